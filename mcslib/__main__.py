@@ -1,0 +1,5 @@
+"""``python -m mcslib``."""
+
+from mcslib.cli.main import main
+
+main()

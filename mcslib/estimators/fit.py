@@ -1,0 +1,99 @@
+"""From tracks to the columns that users see."""
+
+from types import ModuleType
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array, Columns
+from mcslib.errors import McsError
+from mcslib.estimators import kalman, segments
+from mcslib.estimators.search import Found, Request
+from mcslib.jit.lanes import WIDTH
+from mcslib.model.intervals import STOPPING_RANGE_RATIO, Intervals
+from mcslib.model.tune import MAX_KINETIC, METHODS, MIN_KINETIC, Tune
+from mcslib.physics.particles import MASSES
+from mcslib.tracks.status import Status
+
+AGREEMENT_SIGMAS = 3.0
+RANGE_TOLERANCE = 0.1
+"""Scattering agrees with range if a kinetic energy this near the range's is within `AGREEMENT_SIGMAS`."""
+
+
+def _estimator(method: str) -> ModuleType:
+    if method not in METHODS:
+        raise McsError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    return kalman if method == "kalman" else segments
+
+
+def particle_mass(particle: str) -> float:
+    """The mass of a particle hypothesis, in GeV."""
+    if particle not in MASSES:
+        raise McsError(f"unknown particle {particle!r}; the particles are {', '.join(MASSES)}")
+    return MASSES[particle]
+
+
+def find_energies(
+    tracks: ak.Array,
+    tune: Tune,
+    method: str = "segments",
+    *,
+    particle: str = "muon",
+    drop: int = 0,
+    wanted: Array | None = None,
+    probe: Array | None = None,
+    backward: bool = False,
+) -> Found:
+    """Maximise the likelihood of each `wanted` track that is ``ok``, without its last `drop` segments."""
+    estimator, mass, n = _estimator(method), particle_mass(particle), len(tracks)
+    length = ak.to_numpy(tracks["length"])
+    usable = ak.to_numpy(tracks["status"]) == Status.ok
+    if drop:
+        usable &= ak.to_numpy(ak.any(np.isfinite(tracks["segments", "theta_xz"][:, :-drop]), axis=1))
+    request = Request(
+        usable if wanted is None else usable & wanted,
+        *tune.intervals.get(method, Intervals()).thresholds(length),
+        tune.range_table.kinetic(STOPPING_RANGE_RATIO * length, mass),
+        np.full(n, np.nan) if probe is None else np.array(probe, float),
+        backward,
+    )
+    found = Found(*np.full((len(Found._fields), n), np.nan))
+    estimator.search(estimator.prepare(tracks, tune, mass, drop), request, found)
+    return found
+
+
+def log_likelihood(
+    tracks: ak.Array, tune: Tune, kinetic: Array, method: str = "segments", particle: str = "muon", backward: bool = False
+) -> Array:
+    """The log-likelihood of the first track at each of the given starting kinetic energies."""
+    estimator = _estimator(method)
+    values = np.resize(np.asarray(kinetic, np.float32), (-(-len(kinetic) // WIDTH), WIDTH))
+    estimator.scan(estimator.prepare(tracks[:1], tune, particle_mass(particle)), 0, backward, values)
+    return -values.ravel()[: len(kinetic)].astype(float)
+
+
+def fit_tracks(tracks: ak.Array, tune: Tune, contained: Array, method: str = "segments", particle: str = "muon") -> Columns:
+    """The output columns, described in docs/estimating.md, with one row per track."""
+    mass = particle_mass(particle)
+    length = ak.to_numpy(tracks["length"])
+    by_range = tune.range_table.kinetic(length, mass)
+    found = find_energies(tracks, tune, method, particle=particle, probe=by_range, backward=True)
+    status = np.where(np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"]))
+    limit = AGREEMENT_SIGMAS**2 * tune.intervals.get(method, Intervals()).thresholds(length)[0]
+    broken = contained & (found.probe_drop > limit) & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
+    trust_range = contained & ~broken & np.isfinite(by_range)
+    return {
+        "status": status.astype(np.int32),
+        "energy": found.kinetic + mass,
+        "ambiguity": found.ambiguity,
+        "length": length,
+        "range_energy": by_range + mass,
+        "n_segments": ak.to_numpy(tracks["n_segments"]),
+        "energy_low": found.low + mass,
+        "energy_high": found.high + mass,
+        "log_likelihood": found.log_likelihood,
+        "direction_llr": found.log_likelihood - found.backward,
+        "contained": contained,
+        "broken": broken,
+        "energy_best": np.where(trust_range, by_range, found.kinetic) + mass,
+    }

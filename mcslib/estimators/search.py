@@ -1,0 +1,226 @@
+"""The search for the most likely energy, shared by both estimators.
+
+A likelihood curve can have several maxima, so it is scanned in ln T and then refined around the two
+best. Every sample is kept, and the interval and the ambiguity are read from them.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcslib.arrays import Array
+from mcslib.jit import lanes
+from mcslib.jit.compile import allocating, inline, inner
+from mcslib.jit.lanes import WIDTH, Lanes
+from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
+from mcslib.physics.range import MIN_RESIDUAL_RANGE, RangeTable
+
+_LOWEST, _HIGHEST = math.log(MIN_KINETIC), math.log(MAX_KINETIC)
+_AT_BOUND = 1e-3  # In ln T.
+_MAX_SAMPLES = 16 * WIDTH
+_RIVAL = 8.0  # A second maximum is refined if its scan value is within this of the best log-likelihood.
+_SMOOTH = 0.03  # Refining stops once the best sample's neighbours are within this of it.
+# Further samples around the maximum, in ln T. The first two are the limits of the ambiguity.
+_AROUND = np.array(
+    [math.log(0.8), math.log(1.2), *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1))]
+)
+
+
+class Request(NamedTuple):
+    """What to find out about each track.
+
+    The interval's threshold is `stopping` for an estimate below `stopping_below`, else `through`.
+    `probe` is a kinetic energy to test; see `Found.probe_drop`.
+    """
+
+    wanted: Array
+    through: Array
+    stopping: Array
+    stopping_below: Array
+    probe: Array
+    backward: bool
+
+
+class Found(NamedTuple):
+    """Results by track, in kinetic energy; NaN for a track that was not wanted.
+
+    `probe_drop` is the least threshold at which the interval would hold the probe energy.
+    `backward` is the best log-likelihood with the track reversed.
+    """
+
+    kinetic: Array
+    low: Array
+    high: Array
+    ambiguity: Array
+    log_likelihood: Array
+    backward: Array
+    probe_drop: Array
+
+
+def range_rows(table: RangeTable, mass: float) -> Array:
+    """The range table for `start_range` and `kinetic_at`: range, energy and the slope upwards."""
+    energy, length = table.knots(mass)
+    rows = np.stack([length[:-1], energy[:-1], np.diff(energy) / np.diff(length)], axis=1)
+    return np.ascontiguousarray(rows, np.float32)
+
+
+@inner
+def start_range(table: Array, kinetic: Lanes) -> Lanes:
+    """Range from kinetic energy."""
+    result = lanes.spread(0.0)
+    for k in range(len(table)):
+        result = lanes.if_less(kinetic, table[k, 1], result, table[k, 0] + (kinetic - table[k, 1]) / table[k, 2])
+    return result
+
+
+@inline
+def kinetic_at(table: Array, full_range: Lanes, distance: float) -> Lanes:
+    """Kinetic energy after `distance` cm, with at least 1 cm of range left."""
+    left = lanes.maximum(full_range - distance, MIN_RESIDUAL_RANGE)
+    result = lanes.spread(0.0)
+    for k in range(len(table)):
+        beyond = left - table[k, 0]
+        result = lanes.if_less(beyond, 0.0, result, table[k, 1] + beyond * table[k, 2])
+    return result
+
+
+@inner
+def _merge(x: Array, y: Array, n: int, trial: Array, values: Array) -> int:
+    """Insert new samples into the sorted ones, leaving out repeats; return their new number."""
+    for k in range(WIDTH):
+        at, high = 0, n
+        while at < high:
+            middle = (at + high) // 2
+            at, high = (middle + 1, high) if x[middle] < trial[k] - 1e-5 else (at, middle)
+        if at == n or x[at] > trial[k] + 1e-5:
+            for i in range(n, at, -1):
+                x[i], y[i] = x[i - 1], y[i - 1]
+            x[at], y[at], n = trial[k], values[k], n + 1
+    return n
+
+
+@inner
+def _lowest(y: Array, first: int, last: int) -> int:
+    best = first
+    for i in range(first + 1, last):
+        if y[i] < y[best]:
+            best = i
+    return best
+
+
+@inner
+def _rival(y: Array, n: int, best: int) -> int:
+    """The lowest other local minimum that is worth refining, or -1."""
+    rival, limit = -1, y[best] + _RIVAL
+    for i in range(n):
+        if i != best and y[i] < limit and (i == 0 or y[i] < y[i - 1]) and (i == n - 1 or y[i] < y[i + 1]):
+            rival, limit = i, y[i]
+    return rival
+
+
+@inner
+def _vertex(x: Array, y: Array, n: int, i: int) -> tuple[float, float]:
+    """The minimum of the parabola through sample `i` and its neighbours."""
+    if i == 0 or i == n - 1:
+        return x[i], y[i]
+    left, right = (y[i] - y[i - 1]) / (x[i] - x[i - 1]), (y[i + 1] - y[i]) / (x[i + 1] - x[i])
+    bend = (right - left) / (x[i + 1] - x[i - 1])
+    if not bend > 0:
+        return x[i], y[i]
+    slope = left + bend * (x[i] - x[i - 1])
+    return x[i] - slope / (2 * bend), y[i] - slope * slope / (4 * bend)
+
+
+@inner
+def _crossing(x: Array, depth: Array, outer: int, inward: int, level: float) -> float:
+    """Where `depth` first falls to `level`, coming in from the sample `outer`; infinite if it starts there."""
+    i = outer
+    while depth[i] > level:
+        i += inward
+    if i == outer:
+        return -inward * np.inf
+    return x[i] + (x[i - inward] - x[i]) * (level - depth[i]) / (depth[i - inward] - depth[i])
+
+
+@inner
+def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int) -> None:
+    """Fill row `k` from the samples, which this overwrites with the square root of their drop."""
+    rival, top = np.inf, 0
+    for i in range(n):
+        if x[i] <= max(peak + _AROUND[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AROUND[1], _HIGHEST) - 2e-5:
+            rival = min(rival, y[i])
+        y[i] = math.sqrt(max(y[i] - least, 0.0))  # Linear in ln T on both sides of a Gaussian peak.
+        if abs(x[i] - peak) < abs(x[top] - peak):
+            top = i
+    x[top], y[top] = peak, 0.0
+    kinetic = MAX_KINETIC if peak > _HIGHEST - _AT_BOUND else MIN_KINETIC if peak < _LOWEST + _AT_BOUND else math.exp(peak)
+    level = math.sqrt(request.stopping[k] if kinetic < request.stopping_below[k] else request.through[k])
+    out.kinetic[k], out.log_likelihood[k], out.ambiguity[k] = kinetic, -least, math.exp(min(least - rival, 0.0))
+    out.low[k] = min(math.exp(_crossing(x, y, 0, 1, level)), kinetic)
+    out.high[k] = max(math.exp(_crossing(x, y, n - 1, -1, level)), kinetic)
+    if request.probe[k] > 0:
+        probe, i = min(max(math.log(request.probe[k]), x[0]), x[n - 1]), 1
+        while i < n - 1 and x[i] < probe:
+            i += 1
+        depth = y[i - 1] + (y[i] - y[i - 1]) * (probe - x[i - 1]) / (x[i] - x[i - 1])
+        out.probe_drop[k] = min(depth, y[_lowest(y, i, n) if probe > peak else _lowest(y, 0, i)]) ** 2
+
+
+def make_search(curve: Callable[..., Lanes], scans: int) -> Callable[[Any, Request, Found], None]:
+    """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies.
+
+    ``curve(data, track, backward, kinetic)`` gives minus the log-likelihood at each starting energy.
+    """
+
+    @inner
+    def sample(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array, n: int) -> int:
+        lanes.store(work, 1, curve(data, track, backward, lanes.exp(lanes.load(work, 0))))
+        return _merge(x, y, n, work[0], work[1])
+
+    @inner
+    def zoom(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array, n: int, i: int) -> int:
+        low, high = x[max(i - 1, 0)], x[min(i + 1, n - 1)]
+        for k in range(WIDTH):  # Half on each side, so that the samples stay evenly spaced.
+            side = low if (k < WIDTH // 2 and i > 0) or i == n - 1 else high
+            work[0, k] = x[i] + (side - x[i]) * (k % (WIDTH // 2) + 1) / (WIDTH // 2 + 1)
+        return sample(data, track, backward, work, x, y, n)
+
+    @inner
+    def maximise(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array) -> int:
+        n = np.int64(0)
+        for scan in range(scans):
+            for k in range(WIDTH):
+                work[0, k] = _LOWEST + (_HIGHEST - _LOWEST) * (scan * WIDTH + k) / (scans * WIDTH - 1)
+            n = sample(data, track, backward, work, x, y, n)
+        best = _lowest(y, 0, n)
+        rival = _rival(y, n, best)
+        if rival >= 0:
+            before = n
+            n = zoom(data, track, backward, work, x, y, n, rival)
+            best += n - before if rival < best else 0
+        for _ in range(1 if backward else 3):
+            n = zoom(data, track, backward, work, x, y, n, best)
+            best = _lowest(y, 0, n)
+            if max(y[max(best - 1, 0)], y[min(best + 1, n - 1)]) < y[best] + _SMOOTH:
+                break
+        return n
+
+    @allocating
+    def search(data: Any, request: Request, out: Found) -> None:
+        work, x, y = np.empty((2, WIDTH), np.float32), np.empty(_MAX_SAMPLES), np.empty(_MAX_SAMPLES)
+        for track in range(len(request.wanted)):
+            for reverse in range((1 + request.backward) * request.wanted[track]):
+                backward = reverse == 1
+                n = maximise(data, track, backward, work, x, y)
+                peak, least = _vertex(x, y, n, _lowest(y, 0, n))
+                if backward:
+                    out.backward[track] = -least
+                    continue
+                for k in range(WIDTH):
+                    work[0, k] = min(max(peak + _AROUND[k], _LOWEST), _HIGHEST)
+                n = sample(data, track, backward, work, x, y, n)
+                _summarise(x, y, n, peak, least, request, out, track)
+
+    return search

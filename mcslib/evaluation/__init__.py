@@ -1,0 +1,1 @@
+"""Bias, resolution and coverage; data against model."""

@@ -1,0 +1,1 @@
+"""Figures. These modules draw what others have computed."""

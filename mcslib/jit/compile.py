@@ -1,0 +1,83 @@
+"""Decorators for numba kernels, with an on-disk cache that parallel jobs can share.
+
+The cache lives outside the package, which may be read-only. Its folder is named after the code that
+a kernel imports, because numba itself watches only the kernel's own file. A file lock lets one
+process compile while the others wait and then load the result.
+"""
+
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from filelock import FileLock
+
+from mcslib.sources import code_digest
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LOCK_SECONDS = 300
+
+
+@cache
+def _cache_root() -> Path | None:
+    chosen = os.environ.get("MCSLIB_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
+    with suppress(OSError):
+        root = Path(chosen or platformdirs.user_cache_dir("mcslib")).absolute()
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+        return root
+    return None
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and cache it on disk where there is a writable folder."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    root = _cache_root()
+    if root is None or numba.config.DISABLE_JIT:
+        return cast(F, dispatcher)
+    source = Path(inspect.getfile(function))
+    checked = "-checked" if numba.config.BOUNDSCHECK else ""
+    folder = root / f"{source.stem}-{code_digest(source)}{checked}"
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = previous
+    compile_unlocked = dispatcher.compile
+
+    def compile_locked(signature: Any) -> Any:
+        lock = FileLock(folder / f"{function.__name__}.lock")
+        try:
+            lock.acquire(timeout=_LOCK_SECONDS)
+        except (OSError, NotImplementedError):  # No locks on this file system: stay out of the cache.
+            dispatcher._cache.disable()
+        try:
+            return compile_unlocked(signature)
+        finally:
+            lock.release()
+
+    dispatcher.compile = compile_locked
+    return cast(F, dispatcher)
+
+
+def inner(function: F) -> F:
+    """Compile a function that only kernels call. It cannot allocate, and pays for no reference counts."""
+    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: F) -> F:
+    """As `inner`, and always inlined into its caller."""
+    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def allocating(function: F) -> F:
+    """Compile a function that only kernels call, and that may make arrays."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,0 +1,136 @@
+"""A tune: all that both estimators need, and its YAML file."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from mcslib.errors import ConfigError
+from mcslib.files import PathLike, read_yaml, write_text, yaml_text
+from mcslib.model.angles import PRODUCTION_HANDOVER, AngleModel, Handover
+from mcslib.model.intervals import Intervals
+from mcslib.model.kalman import KalmanModel
+from mcslib.physics.highland import highland
+from mcslib.physics.particles import MUON_MASS
+from mcslib.physics.range import RangeTable
+from mcslib.schema import Model
+from mcslib.tracks.detector import Detector
+
+FORMAT_VERSION = 1
+PUBLISHED = "microboone"
+METHODS = ("segments", "kalman")
+MIN_KINETIC, MAX_KINETIC = 0.01, 4.0
+"""The range of kinetic energy, in GeV, that a tune covers and the estimators search."""
+
+VxMode: TypeAlias = Literal["outgoing", "mean"]
+
+
+class Tune(Model):
+    """The constants of both estimators. A key that is left out means what it does in MicroBooNE's production."""
+
+    format_version: Literal[1] = 1
+    segment_length: PositiveFloat = 14.0
+    """In cm."""
+    highland_factor: PositiveFloat = 1.0
+    """The factor h on σH."""
+    low_momentum_term: NonNegativeFloat = 0.0
+    """σH is also multiplied by 1 + this / p², with p in GeV/c. Only the 2017 method uses it."""
+    vx_mode: VxMode = "outgoing"
+    """Whether an angle's |vx| is its outgoing segment's, or the mean of its two segments'."""
+    handover: tuple[Handover, ...] = PRODUCTION_HANDOVER
+    detector: Detector = Detector()
+    range_table: RangeTable = RangeTable()
+    intervals: dict[str, Intervals] = {}
+    """The calibration of each method's intervals."""
+    kalman: KalmanModel | None = None
+    theta_xz: AngleModel
+    theta_yz: tuple[AngleModel, ...] = Field(min_length=1)
+    provenance: dict[str, Any] = {}
+    """Where the tune came from. It changes no estimate."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        edge = 0.0
+        for model in self.theta_yz:
+            edge = model.vx[1] if model.vx and model.vx[0] == edge else np.nan
+        if edge != 1:
+            raise ValueError("the vx ranges of theta_yz must run from 0 to 1 without a gap")
+        if not set(self.intervals) <= set(METHODS):
+            raise ValueError(f"the keys of intervals must be among {', '.join(METHODS)}")
+        if any(not 0 < step.vx_class < len(self.theta_yz) for step in self.handover):
+            raise ValueError("handover names a class that theta_yz lacks; write 'handover: []' for none")
+        if any(not 0 <= end <= 1 for model in self.models for end in model.shape([MIN_KINETIC, MAX_KINETIC], 0)[2]):
+            raise ValueError("beta gives an area fraction outside 0 to 1")
+        return self
+
+    @property
+    def models(self) -> tuple[AngleModel, ...]:
+        """θxz, then each θyz class. Histograms and tables number their classes in this order."""
+        return (self.theta_xz, *self.theta_yz)
+
+    @property
+    def vx_edges(self) -> tuple[float, ...]:
+        """The edges of the |vx| classes."""
+        return (0.0, *(model.vx[1] for model in self.theta_yz if model.vx))
+
+    def scattering(self, kinetic: Any) -> Any:
+        """The untuned scattering width h σH over one segment."""
+        momentum_squared = np.asarray(kinetic) * (np.asarray(kinetic) + 2 * MUON_MASS)
+        factor = self.highland_factor * (1 + self.low_momentum_term / momentum_squared)
+        return factor * highland(kinetic, self.segment_length)
+
+    def shape(self, index: int, kinetic: Any) -> tuple[Any, Any, Any]:
+        """σ1, σ2 and A of ``models[index]``, before any handover."""
+        return self.models[index].shape(kinetic, self.scattering(kinetic))
+
+    def class_weights(self, index: int, kinetic: Any) -> Any:
+        """The weight of each of `models` (first axis) in the PDF used for class `index`."""
+        kinetic = np.asarray(kinetic, float)
+        weights = np.zeros((len(self.models), *kinetic.shape))
+        step = next((step for step in self.handover if step.vx_class == index - 1), None)
+        if step is None:
+            weights[index] = 1
+            return weights
+        weights[index - 1] = (1 + np.tanh((kinetic - step.centre) / (2 * step.width))) / 2
+        weights[index] = 1 - weights[index - 1]
+        return np.where(kinetic < (step.until or np.inf), weights, self.class_weights(index - 1, kinetic))
+
+    def save(self, path: PathLike) -> None:
+        """Write the tune as YAML."""
+        write_text(path, "# An mcslib tune. Units: cm, GeV, rad.\n" + yaml_text(self.plain()))
+
+
+TuneLike: TypeAlias = Tune | PathLike
+
+
+def angle_vx(vx: Any, mode: VxMode) -> Any:
+    """The |vx| of the angle at each segment, given the segments' own vx in a flat array."""
+    outgoing = np.abs(vx)
+    return outgoing if mode == "outgoing" else (outgoing + np.roll(outgoing, 1)) / 2
+
+
+def vx_class(vx: Any, edges: tuple[float, ...]) -> Any:
+    """The class, counted from 0, of each |vx|."""
+    return np.searchsorted(edges[1:-1], vx, side="right")
+
+
+def _read_tune(path: PathLike) -> Tune:
+    data = read_yaml(path)
+    version = data.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise ConfigError(f"{path}: has format_version {version}; this mcslib reads up to {FORMAT_VERSION}, so upgrade it")
+    return Tune.parse(data, path)
+
+
+@cache
+def _published() -> Tune:
+    return _read_tune(Path(__file__).with_name("microboone.yaml"))
+
+
+def load_tune(tune: TuneLike = PUBLISHED) -> Tune:
+    """The tune in a YAML file, or for ``"microboone"`` the one that the collaboration published."""
+    if isinstance(tune, Tune):
+        return tune
+    return _published() if tune == PUBLISHED else _read_tune(tune)

@@ -1,0 +1,1 @@
+"""Users' ROOT files: layouts, reading and writing."""

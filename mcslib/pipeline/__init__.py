@@ -1,0 +1,1 @@
+"""The pipeline's config and stages. Nothing here imports Snakemake."""

@@ -1,0 +1,57 @@
+"""Fingerprints of the library code that a file depends on.
+
+Neither Snakemake nor numba's cache notices an edit to an imported module. Both are given these.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+_DATA_SUFFIXES = (".yaml", ".j2")
+
+
+def _statements(body: list[ast.AST]) -> Iterator[ast.AST]:
+    for node in body:
+        if isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
+            continue
+        yield node
+        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+            yield from _statements(getattr(node, block, []))
+
+
+@cache
+def _direct(path: Path) -> frozenset[Path]:
+    """The mcslib modules that a file imports, and the data files beside it that it names."""
+    if path.suffix != ".py":
+        return frozenset()
+    text = path.read_text(encoding="utf-8")
+    names = []
+    for node in _statements(list(ast.parse(text).body)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
+    found = {PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name}
+    found |= {file for file in path.parent.iterdir() if file.suffix in _DATA_SUFFIXES and f'"{file.name}"' in text}
+    return frozenset(file for file in found if file.is_file())
+
+
+def dependencies(path: Path) -> list[Path]:
+    """The file and every mcslib file that it reaches through imports."""
+    found, queue = set(), [path.resolve()]
+    while queue:
+        file = queue.pop()
+        if file not in found:
+            found.add(file)
+            queue.extend(_direct(file))
+    return sorted(found)
+
+
+@cache
+def code_digest(path: Path) -> str:
+    """A hash of the contents of `dependencies`, wherever the package is installed."""
+    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in dependencies(path))
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]

@@ -1,0 +1,53 @@
+"""From clouds to tracks: an awkward array with one record per cloud."""
+
+from collections.abc import Sequence
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array, offsets_from, pack_records
+from mcslib.tracks.clouds import Clouds
+from mcslib.tracks.detector import Box
+from mcslib.tracks.nodes import make_nodes
+from mcslib.tracks.path import drift_first, find_paths
+from mcslib.tracks.segments import cut_segments
+from mcslib.tracks.status import Status
+
+SHORTEST_IN_SEGMENTS = 1.5
+"""One whole segment and half of another: the paper's 21 cm."""
+
+
+def box_bounds(boxes: Sequence[Box], drift_axis: int) -> Array:
+    """Boxes as the kernels take them: n × 3 × 2, with the drift axis first."""
+    bounds = np.array([box.bounds() for box in boxes], float).reshape(-1, 3, 2)
+    return np.ascontiguousarray(bounds[:, drift_first(drift_axis)])
+
+
+def extract_tracks(
+    clouds: Clouds, segment_length: float = 14.0, excluded: Sequence[Box] = (), nodes: bool = False
+) -> ak.Array:
+    """Find each cloud's path, segments and angles, and with `nodes` the Kalman filter's measurements.
+
+    The fields are ``status, length, extent, n_segments, spacing, end_x, end_y, end_z`` and the lists
+    ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`) and ``nodes``
+    (see `Nodes`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable angle.
+    """
+    boxes = box_bounds(excluded, clouds.drift_axis)
+    paths = find_paths(clouds, SHORTEST_IN_SEGMENTS * segment_length)
+    segments = cut_segments(paths, segment_length, boxes)
+    n_angles = np.diff(offsets_from(np.isfinite(segments.theta_xz))[segments.offsets])
+    short = (paths.length < SHORTEST_IN_SEGMENTS * segment_length) | (n_angles == 0)
+    lists = {name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")}
+    fields = {
+        "status": np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status),
+        "length": paths.length,
+        "extent": segments.extent,
+        "n_segments": np.diff(segments.offsets).astype(np.int32),
+        "spacing": paths.length / np.maximum(np.diff(paths.offsets) - 3, 1),
+        **{f"end_{axis}": clouds.end[:, k].astype(float) for k, axis in enumerate("xyz")},
+        "segments": pack_records(segments.offsets, {**lists, "vx": segments.direction[:, 0].copy()}),
+    }
+    if nodes:
+        measurements = make_nodes(paths, boxes)._asdict()
+        fields["nodes"] = pack_records(measurements.pop("offsets"), measurements)
+    return ak.Array(fields)

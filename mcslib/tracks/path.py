@@ -1,0 +1,162 @@
+"""The muon's path through a cloud that may be unordered and hold the whole event.
+
+The path joins the point nearest the start vertex to the point nearest the end vertex. A step of
+length d costs d + d² and must advance along (end − start), so one sweep in that direction solves it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcslib.arrays import Array
+from mcslib.jit.compile import inline, inner, kernel
+from mcslib.tracks.clouds import MAX_COORDINATE, MAX_POINTS, SENTINELS, Clouds
+from mcslib.tracks.dense import sweep_dense
+from mcslib.tracks.geometry import Vector, dot, minus, point, put, sort_rows, squared_distance, unit
+from mcslib.tracks.status import Status
+
+_OK, _TOO_SHORT, _NO_PATH, _BAD_INPUT = map(int, (Status.ok, Status.too_short, Status.no_path, Status.bad_input))
+_SLOPE = 3.0  # Any value gives the same path. One a little above the cost per cm prunes best.
+_STEPS_PER_POINT = 1000
+
+
+class Paths(NamedTuple):
+    """Path ``i`` is ``points[offsets[i]:offsets[i + 1]]``, vertices included, with the drift axis first."""
+
+    offsets: Array
+    points: Array
+    length: Array
+    status: Array
+
+
+@inline
+def _measured(p: Vector) -> bool:
+    if not (abs(p[0]) < MAX_COORDINATE and abs(p[1]) < MAX_COORDINATE and abs(p[2]) < MAX_COORDINATE):
+        return False
+    return min(p[0], p[1], p[2]) > SENTINELS[0] or not (p[0] in SENTINELS or p[1] in SENTINELS or p[2] in SENTINELS)
+
+
+@inner
+def _nearest(cloud: Array, n: int, target: Vector) -> int:
+    best, least = 0, np.inf
+    for i in range(n):
+        square = squared_distance(point(cloud, i), target)
+        if square <= least and (square < least or point(cloud, i) < point(cloud, best)):
+            best, least = i, square
+    return best
+
+
+@inner
+def _sweep(points: Array, n: int, cost: Array, previous: Array, floor: Array) -> bool:
+    """The exact cheapest path to each row (x, y, z, t). Gives up, returning False, on a dense cloud.
+
+    ``floor[i]`` is the least ``cost - _SLOPE * t`` up to row i. It bounds the cost of arriving from
+    row i or any earlier one, so the search backwards stops after a few rows however many are crowding in.
+    """
+    floor[0] = cost[0] - _SLOPE * points[0, 3]
+    budget = _STEPS_PER_POINT * n
+    for j in range(1, n):
+        here, t = point(points, j), points[j, 3]
+        best, origin, i = np.inf, 0, j - 1
+        while i >= 0:
+            advance = t - points[i, 3]
+            reach = max(advance, (_SLOPE - 1) / 2)
+            if floor[i] + _SLOPE * t + reach * (reach + 1 - _SLOPE) >= best:
+                break
+            square = squared_distance(here, point(points, i))
+            total = cost[i] + square + math.sqrt(square)
+            if total < best and advance > 0:
+                best, origin = total, i
+            i -= 1
+        cost[j], previous[j], floor[j] = best, origin, min(floor[j - 1], best - _SLOPE * t)
+        budget -= j - i
+        if budget < 0:
+            return False
+    return True
+
+
+@inner
+def _between(cloud: Array, t: Array, n: int, first: int, last: int, work: Array, ordered: Array) -> int:
+    """Copy the distinct points from `first` to `last` into `ordered`, sorted by t; return their number."""
+    rows, count = work[0], 0
+    for i in range(n):
+        if t[first] < t[i] < t[last] or i in (first, last):
+            rows[count] = i
+            count += 1
+    sort_rows(rows[:count], t, cloud, work[1])
+    kept = 0
+    for i in rows[:count]:
+        if kept == 0 or t[i] != ordered[kept - 1, 3] or point(cloud, i) != point(ordered, kept - 1):
+            put(ordered, kept, point(cloud, i))
+            ordered[kept, 3] = t[i]
+            kept += 1
+    return kept
+
+
+@kernel
+def _find_paths(
+    offsets: Array, x: Array, y: Array, z: Array, starts: Array, ends: Array, shortest: float, out: Paths
+) -> None:
+    most = 1
+    for track in range(len(starts)):
+        most = max(most, min(offsets[track + 1] - offsets[track], MAX_POINTS))
+    cloud, ordered, work = np.empty((most, 4)), np.empty((most, 4)), np.empty((2, most), np.int64)
+    t, cost, floor, previous = np.empty(most), np.empty(most), np.empty(most), np.empty(most, np.int64)
+    for track in range(len(starts)):
+        at = out.offsets[track + 1] = out.offsets[track]
+        start, end = point(starts, track), point(ends, track)
+        if out.status[track] != _OK:
+            continue
+        if not (_measured(start) and _measured(end)) or offsets[track + 1] - offsets[track] > MAX_POINTS:
+            out.status[track] = _BAD_INPUT
+            continue
+        axis, n = unit(minus(end, start), (0.0, 0.0, 0.0)), 0
+        for i in range(offsets[track], offsets[track + 1]):
+            p = (x[i], y[i], z[i])
+            if _measured(p):
+                put(cloud, n, p)
+                t[n] = dot(minus(p, start), axis)
+                n += 1
+        first, last = _nearest(cloud, n, start), _nearest(cloud, n, end)
+        if n < 2 or t[last] <= t[first]:
+            short = n < 2 or squared_distance(start, end) < shortest**2
+            out.status[track] = _TOO_SHORT if short else _NO_PATH
+            continue
+        n = _between(cloud, t, n, first, last, work, ordered)
+        cost[0] = 0.0
+        if not _sweep(ordered, n, cost, previous, floor):
+            sweep_dense(ordered, n, cost, previous)
+        count, i = 1, n - 1
+        while i > 0:
+            count, i = count + 1, previous[i]
+        put(out.points, at, start)
+        put(out.points, at + count + 1, end)
+        i, length, ahead = n - 1, 0.0, end
+        for k in range(count, 0, -1):
+            p = point(ordered, i)
+            put(out.points, at + k, p)
+            length += math.sqrt(squared_distance(p, ahead))
+            i, ahead = previous[i], p
+        out.length[track] = length + math.sqrt(squared_distance(start, ahead))
+        out.offsets[track + 1] = at + count + 2
+
+
+def drift_first(drift_axis: int) -> list[int]:
+    """The right-handed order of the axes that puts the drift axis first."""
+    return [(drift_axis + k) % 3 for k in range(3)]
+
+
+def find_paths(clouds: Clouds, shortest: float) -> Paths:
+    """The path through each cloud; its length is NaN where there is none.
+
+    A cloud without a path is ``too_short``, not ``no_path``, if its vertices are under `shortest` cm apart.
+    """
+    n, axes = len(clouds), drift_first(clouds.drift_axis)
+    x, y, z = (np.require((clouds.x, clouds.y, clouds.z)[k], float, "CW") for k in axes)
+    start, end = (np.require(vertex[:, axes], float, "CW") for vertex in (clouds.start, clouds.end))
+    out = Paths(
+        np.zeros(n + 1, np.int64), np.empty((len(x) + 2 * n, 3)), np.full(n, np.nan), clouds.status.astype(np.int32)
+    )
+    _find_paths(np.require(clouds.offsets, np.int64, "CW"), x, y, z, start, end, float(shortest), out)
+    return out._replace(points=out.points[: out.offsets[-1]])
