@@ -16,9 +16,9 @@ MAX_COORDINATE = 1e6
 """In cm. Larger values, such as ``INT_MAX``, are unset too."""
 
 
-def is_set(values: Array) -> Array:
-    """Which coordinates are real measurements."""
-    return (np.abs(values) < MAX_COORDINATE) & ~np.isin(values, SENTINELS)
+def is_set(values: Array, unit: float = 1.0) -> Array:
+    """Which coordinates, in units of `unit` cm, are real measurements."""
+    return (np.abs(values) < MAX_COORDINATE / unit) & ~np.isin(values, SENTINELS)
 
 
 @dataclass(frozen=True)

@@ -37,3 +37,7 @@ class Detector(Model):
     """Where the ntuple has no containment flag, a track that ends this far inside the volume is contained."""
     excluded: tuple[Box, ...] = ()
     """Regions such as a cathode or dead wires. Angles that touch one are left out."""
+
+    def contains(self, end: Any, flag: Any) -> Any:
+        """Whether each track is contained: its `flag` if that is 0 or 1, else by its `end` vertex."""
+        return np.where(flag < 0, self.volume.holds(end, self.margin), flag > 0)

@@ -1,0 +1,116 @@
+"""`mcslib estimate`: energies from ntuples, into one CSV or ROOT file."""
+
+import os
+import warnings
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import TypeVar
+
+import numpy as np
+from tqdm import tqdm
+
+from mcslib.arrays import Columns, flat_columns, take
+from mcslib.errors import InputError, McsError, McsWarning
+from mcslib.estimators.fit import fit_tracks
+from mcslib.estimators.kalman import kalman_model
+from mcslib.files import PathLike
+from mcslib.model.tune import PUBLISHED, TuneLike, load_tune
+from mcslib.ntuples.chunk import IDENTIFIERS, Chunk, empty_chunk
+from mcslib.ntuples.detect import open_ntuple
+from mcslib.ntuples.layout import LayoutLike
+from mcslib.ntuples.output import estimates_writer
+from mcslib.ntuples.paths import expand_inputs, identity
+from mcslib.tracks.detector import Detector
+from mcslib.tracks.extract import extract_tracks
+from mcslib.tracks.plausibility import repeated_rows, unit_warnings
+from mcslib.tracks.status import Status
+
+A, B = TypeVar("A"), TypeVar("B")
+
+
+def _map_in_order(function: Callable[[A], B], items: Iterable[A], threads: int) -> Iterator[B]:
+    """`map` on several threads, with only a few items in memory. The kernels release the GIL."""
+    if threads == 1:
+        yield from map(function, items)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[B]] = deque()
+        for item in items:
+            running.append(pool.submit(function, item))
+            if len(running) > threads:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
+
+
+def estimate_files(
+    files: Sequence[PathLike],
+    output: PathLike,
+    tune: TuneLike = PUBLISHED,
+    *,
+    layout: LayoutLike | None = None,
+    method: str = "segments",
+    particle: str = "muon",
+    detector: Detector | None = None,
+    cores: int = 1,
+    chunk_size: int | None = None,
+    progress: bool = False,
+) -> Counter[str]:
+    """Write one row per input entry, in input order, and return the number of tracks by status.
+
+    `detector` replaces the tune's geometry. Likely wrong units and repeated events give an `McsWarning`.
+    """
+    constants, paths = load_tune(tune), expand_inputs(files)
+    geometry = detector or constants.detector
+    if method == "kalman":
+        kalman_model(constants)
+    if identity(os.fspath(output)) in map(identity, paths):
+        raise McsError(f"{output}: is also an input; choose another name for the output")
+    bar = tqdm(total=0, unit=" entries", disable=None if progress else True, delay=1, leave=False)
+
+    def read() -> Iterator[tuple[int, bool, Chunk]]:
+        for number, path in enumerate(paths):
+            with open_ntuple(path, layout) as ntuple:
+                seen = bar.total * number // len(paths) + ntuple.entries
+                bar.total = seen * len(paths) // (number + 1)  # The files so far stand for the rest.
+                yield from ((number, ntuple.several, chunk) for chunk in ntuple.chunks(size=chunk_size))
+                if not ntuple.entries:
+                    yield number, ntuple.several, empty_chunk()
+
+    def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, Columns, list[str]]:
+        number, several, chunk = item
+        tracks = extract_tracks(chunk.clouds, constants.segment_length, geometry.excluded, nodes=method == "kalman")
+        contained = geometry.contains(chunk.clouds.end, chunk.columns["contained_flag"])
+        columns = {name: chunk.columns[name] for name in IDENTIFIERS}
+        columns |= fit_tracks(tracks, constants, contained, method, particle)
+        columns |= {name: chunk.columns[name] for name in ("entry", "track")[: 1 + several]}
+        first = chunk.entries and chunk.columns["entry"][0] == 0
+        return number, several, columns, unit_warnings(paths[number], flat_columns(tracks), geometry) if first else []
+
+    counts, keys, write, form = np.zeros(len(Status), int), [], None, False
+    metadata = {"method": method, "particle": particle, "tune": constants.plain(), "inputs": paths}
+    with bar, ExitStack() as stack:
+        for number, several, columns, messages in _map_in_order(fit, read(), cores):
+            if write is None:
+                write, form = stack.enter_context(estimates_writer(output, several, metadata)), several
+            if several != form:
+                raise InputError(f"{paths[number]}: files with one and with several tracks per entry cannot be mixed")
+            for message in messages:
+                warnings.warn(message, McsWarning, stacklevel=2)
+            write(columns)
+            counts += np.bincount(columns["status"], minlength=len(Status))
+            measured = take({name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"]))
+            keys.append(np.stack([*measured.values(), np.full(len(measured["run"]), number)]))
+            bar.update(len(np.unique(columns["entry"])))
+    _warn_of_repeats(np.concatenate(keys, axis=1), paths)
+    return Counter({status.name: int(counts[status]) for status in Status if counts[status]})
+
+
+def _warn_of_repeats(keys: np.ndarray, paths: list[str]) -> None:
+    """`keys` has rows for run, subrun, event, length and file. Equal length tells a copy from a second track."""
+    repeats = repeated_rows(list(keys[:4]))
+    if len(repeats):
+        run, subrun, event, _, number = keys[:, repeats[0]].astype(int)
+        message = f"{len(repeats)} track(s) appear twice; the first is run {run}, subrun {subrun}, event {event}"
+        warnings.warn(f"{paths[number]}: {message}", McsWarning, stacklevel=3)

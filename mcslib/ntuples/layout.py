@@ -1,0 +1,156 @@
+"""Layouts: small YAML files that map a user's trees and branches to our inputs."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
+
+from mcslib.errors import ConfigError
+from mcslib.files import PathLike, read_yaml
+from mcslib.ntuples.expressions import parse
+from mcslib.schema import Model
+
+_SHIPPED = Path(__file__).with_name("layouts")
+LENGTH_UNITS = {"cm": 1.0, "mm": 0.1, "m": 100.0}
+ENERGY_UNITS = {"GeV": 1.0, "MeV": 1e-3}
+
+
+def _checked(text: str) -> str:
+    parse(text)
+    return text
+
+
+Expression = Annotated[
+    str, BeforeValidator(lambda value: str(value) if isinstance(value, bool) else value), AfterValidator(_checked)
+]
+Source: TypeAlias = Literal["flux", "cross_section", "reinteraction"]
+
+
+class Position(Model):
+    """Three coordinates."""
+
+    x: Expression
+    y: Expression
+    z: Expression
+
+
+class Units(Model):
+    """The units of the file."""
+
+    length: Literal["cm", "mm", "m"] = "cm"
+    energy: Literal["GeV", "MeV"] = "GeV"
+
+
+class Muon(Model):
+    """How to choose one of an entry's particles."""
+
+    where: Expression
+    """Which particles are candidates."""
+    highest: Expression
+    """The candidate with the highest value is the muon."""
+
+
+class Truth(Model):
+    """The muon's true starting energy."""
+
+    value: Expression
+    kind: Literal["total", "kinetic", "momentum"] = "total"
+
+
+class Weight(Model):
+    """The event weight."""
+
+    value: Expression
+    max: PositiveFloat | None = None
+    """With this, a weight that is not finite, not positive, or larger is taken as 1, as is such a universe."""
+    without_cross_section: Expression | None = None
+    """The part of the weight that cross-section universes multiply, if they replace the rest."""
+
+
+class Exposure(Model):
+    """Protons on target, summed over a tree of their own."""
+
+    tree: str
+    value: Expression
+
+
+class Universes(Model):
+    """One way in which a file may store systematic universes."""
+
+    tree: str
+    """A tree aligned with the others."""
+    map: str | None = None
+    """A ``map<string, vector<float>>`` branch. Without it, each knob is a branch."""
+    divide_by: PositiveFloat = 1.0
+    knobs: dict[Source, tuple[str, ...]]
+    """The names of each source's knobs; ``*`` matches anything."""
+
+
+class Layout(Model):
+    """Where a file keeps each input; docs/layouts.md describes the keys."""
+
+    description: str = ""
+    trees: tuple[str, ...] = Field(min_length=1)
+    units: Units = Units()
+    drift_axis: Literal["x", "y", "z"] = "x"
+    tracks_per_entry: Literal["one", "several"] = "one"
+    muon: Muon | None = None
+    points: Position
+    start: Position | None = None
+    end: Position | None = None
+    run: Expression | None = None
+    subrun: Expression | None = None
+    event: Expression | None = None
+    track_id: Expression | None = None
+    truth: Truth | None = None
+    contained: Expression | None = None
+    selection: Expression | None = None
+    weight: Weight | None = None
+    pot: Exposure | None = None
+    universes: tuple[Universes, ...] = ()
+    optional: tuple[Literal["truth", "contained", "selection", "weight", "track_id"], ...] = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.muon and self.tracks_per_entry == "several":
+            raise ValueError("'muon' chooses one track per entry, so it cannot go with 'tracks_per_entry: several'")
+        return self
+
+    def branches(self) -> dict[str, set[str]]:
+        """The branches that each input of this layout reads."""
+        inputs: dict[str, tuple[str | None, ...]] = {
+            **{name: (getattr(self, name),) for name in ("run", "subrun", "event", "track_id", "contained", "selection")},
+            **{name: tuple(dict(getattr(self, name) or {}).values()) for name in ("points", "start", "end", "muon")},
+            "truth": (self.truth.value,) if self.truth else (),
+            "weight": (self.weight.value, self.weight.without_cross_section) if self.weight else (),
+        }
+        return {
+            name: {branch for text in texts if text for branch in parse(text)[1]}
+            for name, texts in inputs.items()
+            if any(texts)
+        }
+
+
+LayoutLike: TypeAlias = Layout | PathLike
+
+
+def shipped_layouts() -> list[str]:
+    """The names of the layouts that come with mcslib."""
+    return sorted(file.stem for file in _SHIPPED.glob("*.yaml"))
+
+
+def _read_layout(layout: PathLike) -> dict[str, Any]:
+    if layout in shipped_layouts():
+        return read_yaml(_SHIPPED / f"{layout}.yaml")
+    if not Path(layout).exists():
+        raise ConfigError(f"{layout}: no such layout file; the built-in layouts are {', '.join(shipped_layouts())}")
+    data = read_yaml(layout)
+    base = data.pop("extends", None)
+    if base is not None and base not in shipped_layouts():
+        raise ConfigError(f"{layout}: extends must be one of {', '.join(shipped_layouts())}")
+    return {**_read_layout(base), **data} if base else data
+
+
+def load_layout(layout: LayoutLike) -> Layout:
+    """A built-in layout by name, or the one in a YAML file."""
+    return layout if isinstance(layout, Layout) else Layout.parse(_read_layout(layout), layout)

@@ -1,0 +1,85 @@
+"""Writing estimates as CSV or as a ROOT friend tree, chunk by chunk and whole or not at all."""
+
+import csv
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import awkward as ak
+import numpy as np
+import uproot
+
+from mcslib.arrays import Columns
+from mcslib.errors import McsError
+from mcslib.files import PathLike, atomic_path, yaml_text
+from mcslib.ntuples.rootfile import fast_zlib
+from mcslib.tracks.status import Status
+
+FORMAT_VERSION = 1
+TREE, METADATA = "mcs", "mcs_metadata"
+_PER_ENTRY = ("run", "subrun", "event", "entry")
+_STATUS_NAMES = np.array([status.name for status in Status])
+
+Writer = Callable[[Columns], None]
+
+
+def _by_entry(columns: Columns) -> dict[str, Any]:
+    """One row per entry, with a list of values for each column that describes a track."""
+    first, real = np.flatnonzero(columns["track"] <= 0), columns["track"] >= 0
+    counts = np.add.reduceat(real.astype(np.int64), first) if len(first) else first
+    per_track = {name: values[real] for name, values in columns.items() if name not in _PER_ENTRY}
+    return {**{name: columns[name][first] for name in _PER_ENTRY}, "tracks": ak.unflatten(ak.zip(per_track), counts)}
+
+
+@contextmanager
+def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterator[Writer]:
+    with open(path, "w+b") as stream, uproot.recreate(stream) as file:
+        trees: list[Any] = []
+
+        def write(columns: Columns) -> None:
+            data = _by_entry(columns) if several else columns
+            if not trees:
+                types = {name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()}
+                trees.append(file.mktree(TREE, types, field_name=lambda outer, inner: inner))
+            if len(columns["entry"]):
+                with fast_zlib():
+                    trees[0].extend(data)
+
+        yield write
+        status = {member.name: member.value for member in Status}
+        file[METADATA] = yaml_text({"format_version": FORMAT_VERSION, "status": status, **metadata})
+
+
+@contextmanager
+def _csv_writer(path: Path) -> Iterator[Writer]:
+    with open(path, "w", newline="", encoding="utf-8") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+
+        def text(name: str, values: Any) -> Any:
+            if name.endswith("status"):
+                return _STATUS_NAMES[values].tolist()
+            return map("{:.8g}".format, values.tolist()) if values.dtype.kind == "f" else values.astype(int).tolist()
+
+        def write(columns: Columns) -> None:
+            if stream.tell() == 0:
+                writer.writerow(columns)
+            writer.writerows(zip(*(text(*item) for item in columns.items()), strict=True))
+
+        yield write
+
+
+@contextmanager
+def estimates_writer(path: PathLike, several: bool, metadata: dict[str, Any]) -> Iterator[Writer]:
+    """A function that appends rows. It must be called at least once, if only with empty columns.
+
+    With `several` tracks per entry, a ROOT file still has one row per entry, and lists in it.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".root", ".csv"):
+        raise McsError(f"{path}: the output's name must end in .root or .csv")
+    with (
+        atomic_path(path) as temporary,
+        _csv_writer(temporary) if suffix == ".csv" else _root_writer(temporary, several, metadata) as write,
+    ):
+        yield write

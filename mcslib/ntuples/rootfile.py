@@ -1,0 +1,133 @@
+"""Opening ROOT files, and reading TTrees and RNTuples alike, with errors that name the cause."""
+
+import bisect
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from typing import Any
+
+import awkward as ak
+import uproot
+
+from mcslib.errors import InputError, McsError
+from mcslib.ntuples.paths import is_url
+
+_TREE_CLASSES = ("TTree", "TNtuple", "TNtupleD", "ROOT::RNTuple")
+
+
+@contextmanager
+def reading(path: str, what: str) -> Iterator[None]:
+    """Turn any of the many ways in which reading can fail into an `InputError`."""
+    try:
+        yield
+    except (McsError, MemoryError):
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file" + (", or its server cannot be reached" if is_url(path) else "")) from None
+    except ImportError as error:
+        hint = "; install mcslib's xrootd extra" if path.startswith("root") else ""
+        raise InputError(f"{path}: {str(error).strip().splitlines()[0]}{hint}") from None
+    except Exception as error:
+        detail = getattr(error, "strerror", None) or (str(error).strip().splitlines() or [type(error).__name__])[0]
+        raise InputError(f"{path}: cannot read {what}: {detail[:200]}") from None
+
+
+@contextmanager
+def fast_zlib() -> Iterator[None]:
+    """Let uproot use libdeflate, which is about twice as fast as zlib."""
+    previous, uproot.ZLIB.library = uproot.ZLIB.library, "deflate"
+    try:
+        yield
+    finally:
+        uproot.ZLIB.library = previous
+
+
+class Tree:
+    """A TTree or an RNTuple. Reading it from front to back decompresses each basket once."""
+
+    def __init__(self, path: str, name: str, tree: Any) -> None:
+        self.path, self.name, self._tree = path, name, tree
+        self.entries = int(tree.num_entries)
+        self._is_ttree = isinstance(tree, uproot.TTree)
+        self._held: dict[str, tuple[int, ak.Array]] = {}
+
+    @cached_property
+    def branches(self) -> dict[str, Any]:
+        """Branches by name. A member of a split object is also known as ``object.member``."""
+        found = {}
+        for key, branch in self._tree.items(recursive=True):
+            parts = key.split("/")
+            found[parts[-1] if self._is_ttree else key] = branch
+            if len(parts) > 1 and not parts[-1].startswith(parts[0]):
+                found[f"{parts[0]}.{parts[-1]}"] = branch
+        return found
+
+    def boundaries(self, name: str) -> list[int]:
+        """The entries at which a branch's baskets or clusters begin and end."""
+        if self._is_ttree:
+            return list(self.branches[name].entry_offsets)
+        return [*(cluster.num_first_entry for cluster in self._tree.cluster_summaries), self.entries]
+
+    def bytes_per_entry(self, name: str) -> float:
+        """The mean size of a branch, or a guess for an RNTuple."""
+        return self.branches[name].uncompressed_bytes / max(self.entries, 1) if self._is_ttree else 4000.0
+
+    def read(self, name: str, start: int = 0, stop: int | None = None) -> ak.Array:
+        """Entries `start` to `stop` of a branch."""
+        stop = self.entries if stop is None else stop
+        first, held = self._held.get(name, (start, None))
+        if held is None or not first <= start < first + len(held):
+            first, held = start, self._read_on(name, start, stop)
+        elif stop > first + len(held):
+            first, held = start, ak.concatenate([held[start - first :], self._read_on(name, first + len(held), stop)])
+        self._held[name] = first, held
+        return held if (start, stop) == (first, first + len(held)) else held[start - first : stop - first]
+
+    def _read_on(self, name: str, start: int, stop: int) -> ak.Array:
+        with reading(self.path, f"branch {name} of {self.name} (is the file damaged?)"):
+            edges = self.boundaries(name)
+            end = edges[bisect.bisect_left(edges, stop)] if edges and edges[-1] >= stop else stop
+            values = self.branches[name].array(entry_start=start, entry_stop=end)
+        if len(values) < stop - start:
+            raise InputError(f"{self.path}: branch {name} has fewer entries than its tree {self.name}")
+        return values
+
+
+class RootFile:
+    """An open ROOT file, local or remote. Of several cycles of a tree, the last is used."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self._trees = path, dict[str, Tree]()
+        with ExitStack() as stack, reading(path, "it as a ROOT file"):
+            source: Any = {path: None}  # Keeps uproot from taking a colon for the start of an object's name.
+            if not is_url(path):
+                source = stack.enter_context(open(path, "rb"))
+                if source.read(4) != b"root":
+                    raise InputError(f"{path}: {'not a ROOT file' if source.tell() else 'the file is empty'}")
+            try:
+                self.directory = stack.enter_context(uproot.open(source, array_cache=None, object_cache=None))
+            except (OSError, ValueError, uproot.DeserializationError):
+                if is_url(path):
+                    raise
+                raise InputError(f"{path}: the file is truncated or damaged") from None
+            size = self.directory.file.source.num_bytes if is_url(path) else os.path.getsize(path)
+            if size < self.directory.file.fEND:
+                raise InputError(f"{path}: the file is truncated: it has {size} of {self.directory.file.fEND} bytes")
+            self.classes: dict[str, str] = self.directory.classnames(cycle=False)
+            self.close = stack.pop_all().close
+
+    def tree_names(self) -> list[str]:
+        """The path of each tree in the file."""
+        return [name for name, kind in self.classes.items() if kind in _TREE_CLASSES]
+
+    def tree(self, name: str) -> Tree | None:
+        """The tree at this path, or the only one whose path ends so; None if there is none."""
+        names = self.tree_names()
+        matches = [name] if name in names else [full for full in names if full.endswith("/" + name)]
+        if len(matches) > 1:
+            raise InputError(f"{self.path}: holds {' and '.join(matches)}; name one of them in a layout file")
+        if matches and matches[0] not in self._trees:
+            with reading(self.path, f"tree {matches[0]} (is the file damaged?)"):
+                self._trees[matches[0]] = Tree(self.path, matches[0], self.directory[matches[0]])
+        return self._trees[matches[0]] if matches else None

@@ -1,0 +1,84 @@
+"""Turning per-entry arrays into per-track ones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array, flat_list, offsets_from
+
+
+def _plain(values: ak.Array) -> Array:
+    return ak.to_numpy(values if values.layout.is_numpy else ak.fill_none(values, np.nan))
+
+
+@dataclass
+class Rows:
+    """Row ``i`` is item ``item[i]`` of entry ``entry[i]``; an item of -1 stands for an entry without a track.
+
+    `item` is None when entries are tracks already. `ragged` gathers the rows whose branches disagree
+    about how many items or points there are.
+    """
+
+    entry: Array
+    item: Array | None
+    counts: Array | None
+    ragged: Array
+
+    @classmethod
+    def one_each(cls, entries: int) -> "Rows":
+        """Each entry is one track."""
+        return cls(np.arange(entries), None, None, np.zeros(entries, bool))
+
+    @classmethod
+    def best(cls, candidates: ak.Array, rank: ak.Array) -> "Rows":
+        """In each entry, the candidate of highest rank."""
+        if candidates.ndim != 2 or rank.ndim != 2:
+            raise ValueError("both parts must give one value per particle")
+        rank = ak.nan_to_num(ak.values_astype(rank, float), nan=-np.inf)
+        item = ak.to_numpy(ak.fill_none(ak.argmax(ak.mask(rank, candidates != 0), axis=1), -1))
+        return cls(np.arange(len(item)), item, ak.to_numpy(ak.num(rank)), np.zeros(len(item), bool))
+
+    @classmethod
+    def every(cls, counts: Array) -> "Rows":
+        """Every item, and one row for each entry that has none."""
+        rows = np.maximum(counts, 1)
+        entry = np.repeat(np.arange(len(counts)), rows)
+        item = np.where(counts[entry] > 0, np.arange(len(entry)) - offsets_from(rows)[entry], -1)
+        return cls(entry, item, counts, np.zeros(len(entry), bool))
+
+    def _select(self, values: ak.Array, depth: int) -> ak.Array:
+        if values.ndim == depth:
+            return values if len(values) == len(self.entry) else values[self.entry]
+        if values.ndim != depth + 1 or self.item is None or self.counts is None:
+            wanted = "one number" if depth == 1 else "one list of numbers"
+            raise ValueError(f"it must give {wanted} per track, but an entry holds {values.type.content}")
+        counts = ak.to_numpy(ak.num(values, axis=1))
+        agree = (counts == self.counts)[self.entry]
+        self.ragged |= ~agree
+        index = np.where(agree & (self.item >= 0), offsets_from(counts)[self.entry] + self.item, -1)
+        items = ak.flatten(values, axis=1).layout
+        return ak.Array(ak.contents.IndexedOptionArray.simplified(ak.index.Index64(index), items))
+
+    def numbers(self, values: Any) -> Array:
+        """One number per row, from a constant or from values per entry or per item; NaN where there is none."""
+        if not isinstance(values, ak.Array):
+            return np.full(len(self.entry), values)
+        numbers = _plain(self._select(values, 1))
+        if numbers.dtype.kind not in "biuf":
+            raise ValueError("it must give numbers")
+        return numbers
+
+    def points(self, coordinates: list[ak.Array]) -> tuple[Array, list[Array]]:
+        """Offsets and flat coordinates. A row whose coordinates differ in number is left empty."""
+        if not all(isinstance(values, ak.Array) for values in coordinates):
+            raise ValueError("it must read a branch")
+        lists = [flat_list(self._select(values, 2)) for values in coordinates]
+        counts = np.diff([offsets for offsets, _ in lists])
+        agree = (counts == counts[0]).all(axis=0)
+        if agree.all():
+            return lists[0][0], [values for _, values in lists]
+        self.ragged |= ~agree
+        kept = [values[np.repeat(agree, n)] for (_, values), n in zip(lists, counts, strict=True)]
+        return offsets_from(counts[0] * agree), kept
