@@ -1,0 +1,87 @@
+"""The detector response: noise on the points, delta-ray spurs, wire steps and field distortion."""
+
+import numpy as np
+from scipy.signal import lfilter
+
+from mcslib.arrays import Array, offsets_from
+from mcslib.simulation.settings import Fluctuation, Response
+from mcslib.simulation.transport import ELECTRON, KNOCK_ON, Trajectories
+from mcslib.tracks.clouds import Clouds
+
+_ELECTRON_LOSS = 2.1e-3  # GeV/cm
+_MAX_DELTA_RAY = 0.05  # GeV; above this it would be a shower of its own.
+_SPUR_WANDER = 0.25  # rad per √cm
+
+
+def _normalised(vectors: Array) -> Array:
+    return vectors / np.maximum(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), 1e-12)[:, None]
+
+
+def _directions(true: Trajectories) -> Array:
+    rows, counts = np.arange(len(true.points)), np.diff(true.offsets)
+    ahead = np.minimum(rows + 1, np.repeat(true.offsets[1:] - 1, counts))
+    behind = np.maximum(rows - 1, np.repeat(true.offsets[:-1], counts))
+    return _normalised(true.points[ahead] - true.points[behind])
+
+
+def _noise(rng: np.random.Generator, n: int, terms: tuple[Fluctuation, ...], response: Response) -> Array:
+    """Stationary noise along all the points of all the tracks, laid end to end."""
+    total = np.zeros(n)
+    for term in terms:
+        rho = np.exp(-response.spacing / (term.length * response.correlation_scale)) if term.length else 0.0
+        total += lfilter([term.size * np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal(n))
+    return total
+
+
+def _burst_factors(rng: np.random.Generator, n: int, response: Response) -> Array:
+    cycles = int(1.5 * n * response.spacing / (response.burst_spacing + response.burst_length)) + 50
+    ends = np.cumsum(rng.standard_exponential((cycles, 2)) * (response.burst_spacing, response.burst_length))
+    factors = np.ones((cycles, 2))
+    factors[:, 1] = response.burst_factor * np.exp(response.burst_spread * rng.standard_normal(cycles))
+    return factors.ravel()[np.searchsorted(ends[:-1], np.arange(n) * response.spacing)]
+
+
+def _spurs(rng: np.random.Generator, points: Array, directions: Array, response: Response) -> tuple[Array, Array]:
+    """The points of delta rays, and the muon point from which each ray began."""
+    span = max(1 / response.delta_ray_threshold - 1 / _MAX_DELTA_RAY, 0.0)
+    origin = np.flatnonzero(rng.random(len(points)) < 1e-3 * KNOCK_ON * span * response.spacing)
+    kinetic = 1 / (1 / _MAX_DELTA_RAY + span * rng.random(len(origin)))
+    cosine = np.sqrt(kinetic / (kinetic + 2e-3 * ELECTRON))[:, None]
+    sideways = _normalised(np.cross(directions[origin], rng.standard_normal((len(origin), 3))))
+    heading = cosine * directions[origin] + np.sqrt(1 - cosine**2) * sideways
+    here, steps = points[origin], kinetic / _ELECTRON_LOSS / response.spacing
+    spurs, origins = [np.zeros((0, 3))], [origin[:0]]
+    for step in range(1, int(steps.max(initial=0)) + 1):
+        heading = _normalised(heading + rng.normal(0, _SPUR_WANDER * np.sqrt(response.spacing), heading.shape))
+        here = here + response.spacing * heading
+        spurs.append(here[steps >= step])
+        origins.append(origin[steps >= step])
+    return np.concatenate(spurs), np.concatenate(origins)
+
+
+def _distortion(points: Array, volume: Array) -> Array:
+    """A field of unit size, like that of space charge: towards the centre, and largest at the cathode."""
+    x, y, z = ((points - volume[:, 0]) / (volume[:, 1] - volume[:, 0])).T
+    return np.stack([np.sin(np.pi * x) * np.sin(np.pi * y), x * x * np.cos(np.pi * y), x * x * np.cos(np.pi * z)], axis=1)
+
+
+def respond(rng: np.random.Generator, true: Trajectories, response: Response, volume: Array) -> Clouds:
+    """The reconstructed cloud and vertices of each trajectory."""
+    n, z = len(true.points), _directions(true)
+    y = _normalised(np.cross(z, (1.0, 0.0, 0.0)) + np.array([0, 1e-9, 0]))
+    size = response.noise_scale * _burst_factors(rng, n, response)
+    along_x = size * _noise(rng, n, response.noise_x, response)
+    along_y = size * _noise(rng, n, response.noise_y, response) * np.interp(abs(z[:, 0]), response.vx_knots, response.vx_factors)
+    muon = true.points + along_x[:, None] * np.cross(y, z) + along_y[:, None] * y
+    spurs, origins = _spurs(rng, muon, z, response)
+    points = np.concatenate([muon, spurs])
+    if response.distortion:
+        points += response.distortion * _distortion(points, volume)
+    if response.wire_pitch:
+        points[:, 1:] = np.round(points[:, 1:] / response.wire_pitch) * response.wire_pitch
+    tracks = len(true.stopped)
+    owner = np.repeat(np.arange(tracks), np.diff(true.offsets))
+    owner = np.concatenate([owner, owner[origins]])
+    x, y, z = points[np.argsort(owner, kind="stable")].T
+    offsets = offsets_from(np.bincount(owner, minlength=tracks))
+    return Clouds(offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int))

@@ -1,0 +1,98 @@
+"""Settings of the toy simulation."""
+
+from typing import Literal, Self
+
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
+
+from mcslib.schema import Edges, Model, Span
+
+
+class Spectrum(Model):
+    """Muon kinetic energies: a gamma distribution like that from the Booster Neutrino Beam, and a flat tail."""
+
+    mean: PositiveFloat = 0.62
+    """The mean of the gamma distribution, in GeV."""
+    shape: PositiveFloat = 2.0
+    """Its shape parameter."""
+    tail: Span = (1.5, 4.5)
+    """The range of the flat tail, in GeV. It supplies the muons that measure the detector resolutions."""
+    tail_fraction: float = Field(0.12, ge=0, le=1)
+    """The share of muons in the tail."""
+
+
+class Fluctuation(Model):
+    """One Gaussian, exponentially correlated term of the noise on the points."""
+
+    size: NonNegativeFloat
+    """Its standard deviation in a quiet stretch, in cm."""
+    length: NonNegativeFloat = 0.0
+    """Its correlation length in cm; 0 for white noise."""
+
+
+class Response(Model):
+    """How true trajectories become reconstructed points. The defaults aim at MicroBooNE's published resolutions."""
+
+    spacing: float = Field(0.6, ge=0.05, le=10)
+    """The distance between points, in cm."""
+    noise_x: tuple[Fluctuation, ...] = (Fluctuation(size=0.015), Fluctuation(size=0.032, length=1.0))
+    """Noise along x', the direction across the track that is nearest to the drift."""
+    noise_y: tuple[Fluctuation, ...] = (
+        Fluctuation(size=0.02),
+        Fluctuation(size=0.05, length=1.0),
+        Fluctuation(size=0.045, length=5.0),
+    )
+    """Noise along y', before `vx_factors`."""
+    vx_knots: Edges = (0.03, 0.15, 0.28, 0.55, 0.9)
+    """The values of |vx| between which `vx_factors` is interpolated."""
+    vx_factors: tuple[NonNegativeFloat, ...] = (3.4, 1.5, 1.05, 1.0, 0.85)
+    """The factor on the y' noise at each knot."""
+    noise_scale: NonNegativeFloat = 1.0
+    """A factor on all noise."""
+    correlation_scale: PositiveFloat = 1.0
+    """A factor on all correlation lengths."""
+    burst_spacing: PositiveFloat = 90.0
+    """The mean length of a quiet stretch, in cm."""
+    burst_length: NonNegativeFloat = 10.0
+    """The mean length of a burst of noise, in cm."""
+    burst_factor: PositiveFloat = 4.0
+    """The median factor on the noise in a burst."""
+    burst_spread: NonNegativeFloat = 0.3
+    """The standard deviation of that factor's logarithm from burst to burst."""
+    delta_ray_threshold: PositiveFloat = 0.004
+    """Delta rays above this kinetic energy, in GeV, leave a spur of points."""
+    wire_pitch: NonNegativeFloat = 0.0
+    """If not 0, y and z are rounded to multiples of this, in cm."""
+    distortion: NonNegativeFloat = 0.0
+    """The largest shift on each axis from a smooth field distortion, in cm."""
+
+    @model_validator(mode="after")
+    def _one_factor_per_knot(self) -> Self:
+        if len(self.vx_factors) != len(self.vx_knots):
+            raise ValueError("vx_factors needs one value per entry of vx_knots")
+        return self
+
+
+class Simulator(Model):
+    """What all simulated samples share."""
+
+    transport: Literal["toy", "geant4"] = "toy"
+    """What moves the muons. Geant4 needs the geant4 extra, and makes a few hundred muons a second."""
+    spectrum: Spectrum = Spectrum()
+    """The muons' energies."""
+    response: Response = Response()
+    """The detector response."""
+
+
+class Simulate(Model):
+    """A sample that the built-in simulator makes."""
+
+    muons: PositiveInt
+    """The number of muons; for pseudo-data, their expected number."""
+    files: PositiveInt = 1
+    """The number of files to spread them over."""
+    seed: NonNegativeInt = 1
+    """Samples with the same seed, muons and files hold the same true muons."""
+    universes: NonNegativeInt = 0
+    """The number of made-up systematic universes for each source."""
+    response: Response = Response()
+    """Keys given here replace those of simulator.response."""
