@@ -29,9 +29,9 @@ _START_OFFSET, _START_SLOPE = 4.0, 0.25  # Variances at the start of a stretch.
 
 # Rows of one mode's parameters; from _BENDING on they come in pairs for x' and y'. Noise sizes follow.
 _ENTER, _LEAVE, _SCATTER, _SLOW, _JUMP, _BENDING, _DECAY, _SIZES = 0, 1, 2, 3, 4, 5, 7, 9
-# Rows of the work array: states and mixed states (mode, plane, 3 means and 6 covariances), then by mode.
-_STATE, _MIXED = 0, 18 * MODES
-_PROBABILITY, _STAY, _WEIGHT, _PRIOR, _SCALE, _BASE, _INNOVATION = (36 * MODES + k * MODES for k in range(7))
+# Rows of the work array. A state is 3 means and 6 covariances, kept by mode and plane.
+_STATE, _CENTRE, _FROM_ALL, _TO_QUIET = 0, 18 * MODES, 18 * MODES + 6, 18 * MODES + 24
+_PROBABILITY, _OWN, _OTHERS, _PRIOR, _SCALE, _BASE, _INNOVATION = (18 * MODES + 42 + k * MODES for k in range(7))
 WORK_ROWS = _INNOVATION + 2 * MODES
 
 
@@ -68,7 +68,7 @@ def pack(models: Sequence[KalmanModel]) -> Array:
             rows.append(row)
         packed.append(rows)
     values = np.moveaxis(np.array(packed, np.float32), 0, -1)
-    return np.array(np.broadcast_to(values, (*values.shape[:2], WIDTH)), order="C")
+    return lanes.aligned(np.broadcast_to(values, (*values.shape[:2], WIDTH)))
 
 
 @inner
@@ -93,39 +93,98 @@ def restart(parameters: Array, work: Array, slope_x: float, slope_y: float) -> N
 
 
 @inline
-def _mix(parameters: Array, work: Array, step: float) -> None:
-    """Give each mode its prior probability, and the mean and covariance of the states that lead to it."""
+def _pool(parameters: Array, work: Array, step: Lanes) -> None:
+    """Prepare to mix the modes: give each its prior, and turn the states into moments about their mean.
+
+    A mode other than the quiet one is entered at the same rate from every mode. So what flows into
+    it is one pooled sum, and mixing costs one pass over the modes instead of one per pair.
+    """
     rows, entering = parameters.shape[1], lanes.spread(0.0)
     for mode in range(MODES):
         entering += load(parameters, mode * rows + _ENTER)
+    everything = leaving = lanes.spread(0.0)
     for mode in range(MODES):
-        rate = entering - load(parameters, mode * rows + _ENTER) + load(parameters, mode * rows + _LEAVE)
-        store(work, _STAY + mode, load(work, _PROBABILITY + mode) / (1.0 + step * rate))
+        leave = load(parameters, mode * rows + _LEAVE)
+        stay = load(work, _PROBABILITY + mode) / (1.0 + step * (entering - load(parameters, mode * rows + _ENTER) + leave))
+        store(work, _OWN + mode, stay)
+        everything, leaving = everything + stay, leaving + stay * leave
+    for plane in range(2):
+        for k in range(3):
+            centre = lanes.spread(0.0)
+            for mode in range(MODES):
+                centre += load(work, _PROBABILITY + mode) * load(work, _STATE + 18 * mode + 9 * plane + k)
+            store(work, _CENTRE + 3 * plane + k, centre)
+        for mode in range(MODES):
+            at, middle = _STATE + 18 * mode + 9 * plane, _CENTRE + 3 * plane
+            o, s = load(work, at) - load(work, middle), load(work, at + 1) - load(work, middle + 1)
+            n = load(work, at + 2) - load(work, middle + 2)
+            _store_state(
+                work,
+                at,
+                (o, s, n, load(work, at + 3) + o * o, load(work, at + 4) + o * s, load(work, at + 5) + o * n),
+                (load(work, at + 6) + s * s, load(work, at + 7) + s * n, load(work, at + 8) + n * n),
+            )
+    for k in range(18):
+        pooled = returning = lanes.spread(0.0)
+        for mode in range(MODES):
+            moment = load(work, _OWN + mode) * load(work, _STATE + 18 * mode + k)
+            pooled, returning = pooled + moment, returning + moment * load(parameters, mode * rows + _LEAVE)
+        store(work, _FROM_ALL + k, pooled)
+        store(work, _TO_QUIET + k, returning)
     for mode in range(MODES):
-        prior = lanes.spread(0.0)
-        for old in range(MODES):
-            rate = load(parameters, mode * rows + _ENTER if mode else old * rows + _LEAVE)
-            weight = load(work, _STAY + old) * (lanes.spread(1.0) if old == mode else step * rate)
-            store(work, _WEIGHT + old, weight)
-            prior += weight
+        rate = step * load(parameters, mode * rows + _ENTER) if mode else step
+        own = load(work, _OWN + mode) * (1.0 - rate) if mode else load(work, _OWN)
+        prior = own + rate * (everything if mode else leaving)
+        inverse = 1.0 / prior
         store(work, _PRIOR + mode, prior)
-        norm = 1.0 / prior
-        for plane in range(2):
-            o = s = n = oo = os = on = ss = sn = nn = lanes.spread(0.0)
-            for old in range(MODES):
-                w, at = load(work, _WEIGHT + old) * norm, _STATE + 18 * old + 9 * plane
-                o, s, n = o + w * load(work, at), s + w * load(work, at + 1), n + w * load(work, at + 2)
-            for old in range(MODES):
-                w, at = load(work, _WEIGHT + old) * norm, _STATE + 18 * old + 9 * plane
-                do, ds, dn = load(work, at) - o, load(work, at + 1) - s, load(work, at + 2) - n
-                oo += w * (load(work, at + 3) + do * do)
-                os += w * (load(work, at + 4) + do * ds)
-                on += w * (load(work, at + 5) + do * dn)
-                ss += w * (load(work, at + 6) + ds * ds)
-                sn += w * (load(work, at + 7) + ds * dn)
-                nn += w * (load(work, at + 8) + dn * dn)
-            for k, value in enumerate((o, s, n, oo, os, on, ss, sn, nn)):
-                store(work, _MIXED + 18 * mode + 9 * plane + k, value)
+        store(work, _OWN + mode, own * inverse)
+        store(work, _OTHERS + mode, rate * inverse)
+
+
+@inline
+def _store_state(work: Array, at: int, first: tuple[Lanes, ...], rest: tuple[Lanes, ...]) -> None:
+    for k in range(6):
+        store(work, at + k, first[k])
+    for k in range(3):
+        store(work, at + 6 + k, rest[k])
+
+
+@inline
+def _mixed(work: Array, mode: int, row: int) -> Lanes:
+    """One moment of the states that lead to a mode."""
+    others = load(work, (_FROM_ALL if mode else _TO_QUIET) + row)
+    return load(work, _OWN + mode) * load(work, _STATE + 18 * mode + row) + load(work, _OTHERS + mode) * others
+
+
+@inline
+def _update(work: Array, mode: int, plane: int, step: Lanes, shift: float, noise: tuple[Lanes, ...]) -> tuple[Lanes, Lanes]:
+    """Predict and correct one plane of one mode; return the innovation and its inverse variance.
+
+    `noise` is the slope's and the offset's process variance, the correlation, and the noise's size and variance.
+    """
+    q, jump, rho, gain, white = noise
+    row = 9 * plane
+    o, s, n = _mixed(work, mode, row), _mixed(work, mode, row + 1), _mixed(work, mode, row + 2)
+    oo, os = _mixed(work, mode, row + 3) - o * o, _mixed(work, mode, row + 4) - o * s
+    on, ss = _mixed(work, mode, row + 5) - o * n, _mixed(work, mode, row + 6) - s * s
+    sn, nn = _mixed(work, mode, row + 7) - s * n, _mixed(work, mode, row + 8) - n * n
+    s, n = s + load(work, _CENTRE + 3 * plane + 1), rho * (n + load(work, _CENTRE + 3 * plane + 2))
+    o += load(work, _CENTRE + 3 * plane) + step * s - shift
+    oo += step * (2.0 * os + step * (ss + q * (1 / 3)) + jump)
+    os, on = os + step * (ss + 0.5 * q), rho * (on + step * sn)
+    ss, sn, nn = ss + q, rho * sn, 1.0 + rho * rho * (nn - 1.0)
+
+    ho, hs, hn = oo + gain * on, os + gain * sn, on + gain * nn
+    inverse = 1.0 / (lanes.maximum(ho + gain * hn, 0.0) + white)
+    innovation = 0.0 - (o + gain * n)
+    ko, ks, kn = ho * inverse, hs * inverse, hn * inverse
+    _store_state(
+        work,
+        _STATE + 18 * mode + row,
+        (o + ko * innovation, s + ks * innovation, n + kn * innovation, oo - ko * ho, os - ko * hs, on - ko * hn),
+        (ss - ks * hs, sn - ks * hn, nn - kn * hn),
+    )
+    return innovation, inverse
 
 
 @inner
@@ -142,7 +201,7 @@ def advance(
     knot = min(int(nodes.knot[node]), (rows - _SIZES) // 4 - 2)
     between = lanes.spread(nodes.knot[node] - knot)
     averaging = lanes.spread(1.0 / math.sqrt(nodes.n_points[node]))  # Neighbouring points are not independent.
-    _mix(parameters, work, step)
+    _pool(parameters, work, step)
     least = lanes.spread(1e30)
     for mode in range(MODES):
         p = mode * rows
@@ -152,31 +211,14 @@ def advance(
             size = p + _SIZES + 4 * knot + 2 * plane
             white = load(parameters, size) + between * (load(parameters, size + 4) - load(parameters, size))
             gain = load(parameters, size + 1) + between * (load(parameters, size + 5) - load(parameters, size + 1))
-            white = white * white * averaging
             rho = lanes.exp(step * load(parameters, p + _DECAY + plane))
             q = step * (width * width * (1 / RADIATION_LENGTH) + load(parameters, p + _BENDING + plane))
-
-            at = _MIXED + 18 * mode + 9 * plane
-            s, n, ss, sn = load(work, at + 1), rho * load(work, at + 2), load(work, at + 6), load(work, at + 7)
-            o = load(work, at) + step * s - sign * (nodes.dy[link] if plane else nodes.dx[link])
-            oo = load(work, at + 3) + step * (
-                2.0 * load(work, at + 4) + step * (ss + q * (1 / 3)) + load(parameters, p + _JUMP)
-            )
-            os = load(work, at + 4) + step * (ss + 0.5 * q)
-            on = rho * (load(work, at + 5) + step * sn)
-            ss, sn, nn = ss + q, rho * sn, 1.0 + rho * rho * (load(work, at + 8) - 1.0)
-
-            ho, hs, hn = oo + gain * on, os + gain * sn, on + gain * nn
-            inverse = 1.0 / (lanes.maximum(ho + gain * hn, 0.0) + white)
-            excess = o + gain * n  # The prediction less the measurement.
-            ko, ks, kn = ho * inverse, hs * inverse, hn * inverse
-            at = _STATE + 18 * mode + 9 * plane
-            for k, value in enumerate((o - ko * excess, s - ks * excess, n - kn * excess)):
-                store(work, at + k, value)
-            for k, value in enumerate((oo - ko * ho, os - ko * hs, on - ko * hn, ss - ks * hs, sn - ks * hn, nn - kn * hn)):
-                store(work, at + 3 + k, value)
-            store(work, _INNOVATION + 2 * mode + plane, excess * inverse * lanes.if_less(excess, 0.0, 0.0 - excess, excess))
-            chi2, precision = chi2 + excess * excess * inverse, precision * inverse
+            noise = q, load(parameters, p + _JUMP), rho, gain, white * white * averaging
+            shift = sign * (nodes.dy[link] if plane else nodes.dx[link])
+            innovation, inverse = _update(work, mode, plane, step, shift, noise)
+            square = innovation * innovation * inverse
+            store(work, _INNOVATION + 2 * mode + plane, lanes.if_less(innovation, 0.0, 0.0 - square, square))
+            chi2, precision = chi2 + square, precision * inverse
         base = 1.0 + chi2 * (1 / DEGREES_OF_FREEDOM)
         store(work, _BASE + mode, base)
         store(work, _SCALE + mode, lanes.sqrt(precision) * load(work, _PRIOR + mode))
@@ -201,4 +243,4 @@ def record_innovations(work: Array, out: Array) -> None:
     for mode in range(MODES):
         out[mode, 0] = work[_PRIOR + mode, 0]
         for plane in range(2):
-            out[mode, 1 + plane] = -work[_INNOVATION + 2 * mode + plane, 0]
+            out[mode, 1 + plane] = work[_INNOVATION + 2 * mode + plane, 0]

@@ -68,7 +68,7 @@ def prepare(tracks: ak.Array, tune: Tune, mass: float, drop: int = 0) -> KalmanD
         pack([model]),
         range_rows(tune.range_table, mass),
         mass,
-        np.zeros((WORK_ROWS + 1, WIDTH), np.float32),
+        lanes.aligned(np.zeros((WORK_ROWS + 1, WIDTH))),
         np.zeros(WIDTH),
         np.zeros((0, MODES, 3), np.float32),
     )
@@ -107,7 +107,7 @@ def _curve(data: KalmanData, track: int, backward: bool, start: Lanes) -> Lanes:
     return lanes.load(data.work, WORK_ROWS)
 
 
-_search = make_search(_curve, scans=2)
+_search = make_search(_curve, scans=1)
 
 
 @kernel

@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -34,6 +35,15 @@ _LANES = _LanesType()
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _FLOATS)
+
+
+def aligned(values: Any) -> Any:
+    """A float32 copy whose rows start on cache lines, which makes `load` and `store` much faster."""
+    buffer = np.empty(np.size(values) + WIDTH, np.float32)
+    skip = -buffer.ctypes.data % (4 * WIDTH) // 4
+    copy = buffer[skip : skip + np.size(values)].reshape(np.shape(values))
+    copy[...] = values
+    return copy
 
 
 def _ints(value: int) -> Any:

@@ -34,7 +34,7 @@ class Response(Model):
 
     spacing: float = Field(0.6, ge=0.05, le=10)
     """The distance between points, in cm."""
-    noise_x: tuple[Fluctuation, ...] = (Fluctuation(size=0.015), Fluctuation(size=0.032, length=1.0))
+    noise_x: tuple[Fluctuation, ...] = (Fluctuation(size=0.015), Fluctuation(size=0.04, length=1.0))
     """Noise along x', the direction across the track that is nearest to the drift."""
     noise_y: tuple[Fluctuation, ...] = (
         Fluctuation(size=0.02),
@@ -44,17 +44,17 @@ class Response(Model):
     """Noise along y', before `vx_factors`."""
     vx_knots: Edges = (0.03, 0.15, 0.28, 0.55, 0.9)
     """The values of |vx| between which `vx_factors` is interpolated."""
-    vx_factors: tuple[NonNegativeFloat, ...] = (3.4, 1.5, 1.05, 1.0, 0.85)
+    vx_factors: tuple[NonNegativeFloat, ...] = (4.7, 1.75, 1.15, 1.2, 1.1)
     """The factor on the y' noise at each knot."""
     noise_scale: NonNegativeFloat = 1.0
     """A factor on all noise."""
     correlation_scale: PositiveFloat = 1.0
     """A factor on all correlation lengths."""
-    burst_spacing: PositiveFloat = 90.0
+    burst_spacing: PositiveFloat = 70.0
     """The mean length of a quiet stretch, in cm."""
     burst_length: NonNegativeFloat = 10.0
     """The mean length of a burst of noise, in cm."""
-    burst_factor: PositiveFloat = 4.0
+    burst_factor: PositiveFloat = 3.3
     """The median factor on the noise in a burst."""
     burst_spread: NonNegativeFloat = 0.3
     """The standard deviation of that factor's logarithm from burst to burst."""

@@ -1,0 +1,35 @@
+"""Calibrating the 68% intervals on tracks of known energy."""
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array
+from mcslib.estimators.fit import find_energies
+from mcslib.model.intervals import STOPPING_RANGE_RATIO, Intervals
+from mcslib.model.tune import Tune
+from mcslib.physics.particles import MUON_MASS
+from mcslib.statistics import ONE_SIGMA, weighted_quantile
+
+_LENGTHS = (30.0, 60.0, 120.0, 240.0, 480.0)
+_FEWEST = 400
+
+
+def _thresholds(length: Array, drop: Array, weight: Array) -> tuple[float, ...]:
+    """At each of `_LENGTHS`, the drop that 68% of the tracks nearest in length stay within."""
+    thresholds = []
+    for knot in _LENGTHS:
+        distance = np.abs(np.log2(length / knot))
+        near = distance <= max(0.5, np.sort(distance)[:_FEWEST][-1])
+        thresholds.append(max(round(float(weighted_quantile(drop[near], weight[near], ONE_SIGMA)), 4), 1e-3))
+    return tuple(thresholds)
+
+
+def calibrate_intervals(tracks: ak.Array, tune: Tune, method: str) -> Intervals:
+    """Thresholds at which the intervals of these tracks hold their ``true_energy`` 68% of the time."""
+    length, weight = ak.to_numpy(tracks["length"]), ak.to_numpy(tracks["weight"])
+    found = find_energies(tracks, tune, method, probe=ak.to_numpy(tracks["true_energy"]) - MUON_MASS)
+    stopping = found.kinetic < tune.range_table.kinetic(STOPPING_RANGE_RATIO * length)
+    usable = np.isfinite(found.probe_drop) & (weight > 0)
+    groups = [group if group.sum() >= _FEWEST // 4 else usable for group in (usable & ~stopping, usable & stopping)]
+    through, stop = (_thresholds(length[group], found.probe_drop[group], weight[group]) for group in groups)
+    return Intervals(lengths=_LENGTHS, through=through, stopping=stop)

@@ -1,0 +1,131 @@
+"""Tuning the Kalman model by maximum likelihood at each track's true energy."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array, Columns, unpack_records
+from mcslib.errors import TuneError
+from mcslib.estimators.filter import pack
+from mcslib.estimators.kalman import nodes_up_to, prepare, score
+from mcslib.jit.lanes import WIDTH
+from mcslib.model.kalman import Episode, KalmanModel, Noise
+from mcslib.model.tune import Tune
+from mcslib.physics.particles import MUON_MASS
+from mcslib.tuning.minimise import migrad_whitened
+
+FEWEST_TRACKS = 20
+VX_KNOTS = (0.0, 0.07, 0.13, 0.22, 0.4, 0.7, 1.0)
+_DIFFERENCE = 0.01  # The step of the numerical gradient, in the logarithm of a parameter.
+_SCORING_STEPS = 30
+_KNOT_PRIOR = 0.35  # On the change in the logarithm of a noise size from one knot to the next.
+# Near its end, straggling leaves a muon's true local energy unknown, so that stretch is left out.
+_END_CM, _END_FRACTION = 10.0, 0.12
+
+# Each parameter's starting value, and the width of a prior on its logarithm.
+_SCALARS = {"kappa": (0.9, 0.3), "kappa_slow": (0.9, 0.3), "hard_factor": (4.0, 0.5), "mild_power": (0.7, 0.3)}
+_EPISODES = {"mild_bursts": (150.0, 8.0), "strong_bursts": (150.0, 8.0), "hard_scatters": (200.0, 2.0)}
+_NOISE = {"white_power": (1.0, 0.3), "quiet_length": (3.0, 0.8), "burst_length": (3.0, 0.8), "bending": (5e-4, 1.5)}
+_SIZES = {"white": 1.5, "correlated": 1.5, "burst": 0.8}
+_BURST = 4.0
+
+
+def _roughness(nodes: Columns) -> Array:
+    """A first guess at the noise by plane and knot, from how far nodes lie off the line through their neighbours."""
+    usable = (nodes["step"][1:] > 0) & (nodes["step"][:-1] > 0)
+    nearest = np.abs(nodes["vx"][1:][usable, None] - np.array(VX_KNOTS)).argmin(axis=1)
+    sizes = np.empty((2, len(VX_KNOTS)))
+    for plane, name in enumerate(("dx", "dy")):
+        slope = nodes[name] / np.maximum(nodes["step"], 1e-9)
+        kink = np.abs(np.diff(slope) * nodes["step"][1:])[usable]
+        for knot in range(len(VX_KNOTS)):
+            near = kink[nearest == knot]
+            sizes[plane, knot] = max(0.7 * np.median(near if len(near) > 100 else np.append(kink, 0)), 1e-3)
+    return sizes
+
+
+def _build(take: Callable[[float, float, bool], float], sizes: Array) -> KalmanModel:
+    """A model from ``take(start, prior width, follows a knot)``, called once per parameter in a fixed order."""
+
+    def noise(size: Array) -> Noise:
+        values: dict[str, Any] = {name: take(*prior, False) for name, prior in _NOISE.items()}
+        for name, width in _SIZES.items():
+            values[name] = tuple(take(_BURST if name == "burst" else s, width, k > 0) for k, s in enumerate(size))
+        return Noise(**values)
+
+    values: dict[str, Any] = {name: take(*prior, False) for name, prior in _SCALARS.items()}
+    for name, (spacing, length) in _EPISODES.items():
+        values[name] = Episode(spacing=take(spacing, 1.5, False), length=take(length, 0.8, False))
+    return KalmanModel(**values, vx_knots=VX_KNOTS, x=noise(sizes[0]), y=noise(sizes[1]))
+
+
+def _model(x: Array, sizes: Array) -> KalmanModel:
+    """The model whose parameters are exp(`x`) times their starting values."""
+    shifts = iter(x.tolist())
+    return _build(lambda start, width, _: start * math.exp(min(max(next(shifts), -4 * width), 4 * width)), sizes)
+
+
+def _prior_precision(sizes: Array) -> Array:
+    rows: list[tuple[float, bool]] = []
+
+    def record(start: float, width: float, follows: bool) -> float:
+        rows.append((width, follows))
+        return start
+
+    _build(record, sizes)
+    width, follows = np.array(rows).T
+    differences = np.diff(np.eye(len(rows)), axis=0)[follows[1:] > 0] / _KNOT_PRIOR
+    return np.diag(width**-2.0) + differences.T @ differences
+
+
+def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, Any]]:
+    """Fit the model to tracks with ``nodes``, ``true_energy`` and ``weight``; return it with a summary of the fit."""
+    if len(tracks) < FEWEST_TRACKS:
+        raise TuneError(f"the Kalman model has {len(tracks)} tracks to tune on, and needs at least {FEWEST_TRACKS}")
+    kinetic, weight = ak.to_numpy(tracks["true_energy"]) - MUON_MASS, ak.to_numpy(tracks["weight"])
+    weight = weight * weight.sum() / (weight**2).sum()
+    offsets, nodes = unpack_records(tracks["nodes"])
+    sizes = _roughness(nodes)
+    precision = _prior_precision(sizes)
+    x = np.zeros(len(precision))
+    reach = (1 - _END_FRACTION) * tune.range_table.range(kinetic) - _END_CM
+    data = prepare(tracks, tune.replace(kalman=_model(x, sizes)), MUON_MASS)
+    data = data._replace(last=nodes_up_to(offsets, nodes["distance"], reach))
+
+    def by_track(points: Array) -> Array:
+        """Minus the log-likelihood, as (track, point in parameter space)."""
+        padded = np.resize(points, (-(-len(points) // WIDTH), WIDTH, len(precision)))
+        out = np.empty((len(padded), len(kinetic), WIDTH))
+        for batch, values in zip(padded, out, strict=True):
+            score(data._replace(parameters=pack([_model(point, sizes) for point in batch])), kinetic, values)
+        return np.hstack(list(out))[:, : len(points)]
+
+    def costs(points: Array) -> Array:
+        return weight @ by_track(points) + 0.5 * np.einsum("pi,ij,pj->p", points, precision, points)
+
+    def slopes(x: Array) -> tuple[Array, Array]:
+        """The gradient, and the curvature that the scatter of the tracks' own gradients implies."""
+        steps = _DIFFERENCE * np.eye(len(x))
+        up, down = np.split(by_track(np.concatenate([x + steps, x - steps])), 2, axis=1)
+        scores = (up - down) / (2 * _DIFFERENCE)
+        centred = scores - np.average(scores, axis=0, weights=weight)
+        return weight @ scores + precision @ x, (centred.T * weight) @ centred + precision
+
+    # Scoring steps, trying a different damping and length in each lane, bring Migrad near the minimum.
+    for _ in range(_SCORING_STEPS):
+        gradient, curvature = slopes(x)
+        dampings = np.mean(np.diag(curvature)) * np.array([0, 1e-3, 1e-2, 0.1, 1])
+        steps = [np.linalg.solve(curvature + damping * np.eye(len(x)), -gradient) for damping in dampings]
+        trials = np.array([x, *(x + np.clip(length * step, -1, 1) for step in steps for length in (0.5, 1.3, 4))])
+        values = costs(trials)
+        x = trials[np.argmin(values)]
+        if values[0] - values.min() < 1:
+            break
+    best = migrad_whitened(lambda x: float(costs(x[None])[0]), lambda x: slopes(x)[0], x, curvature, 0.5, edm=0.2)
+    if not best.converged:
+        raise TuneError("the fit of the Kalman model did not converge; set tuning.subsample.kalman to false to go without it")
+    summary = {"tracks": len(tracks), "nodes": int(np.sum(data.last - data.first)), "parameters": len(x)}
+    return _model(best.values, sizes), {**summary, "minus_log_likelihood": round(best.cost, 2)}

@@ -1,0 +1,129 @@
+"""The tune of arXiv:2605.03048, appendix A: detector resolutions, then σ1, A and σ2 with refits between."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from mcslib.errors import TuneError
+from mcslib.model.angles import PRODUCTION_HANDOVER, PRODUCTION_VX_EDGES, AngleModel, Kappa, area_curve
+from mcslib.model.tune import Tune
+from mcslib.physics.highland import highland
+from mcslib.tuning.binning import class_name, fit_bins, pooled_classes, resolution_bin
+from mcslib.tuning.curves import tune_area, tune_kappa
+from mcslib.tuning.fits import Curve, fit_double, fit_single
+from mcslib.tuning.histograms import AngleHistograms
+from mcslib.tuning.settings import AngleBinning, AngleFits
+
+FEWEST_ANGLES = 100
+
+
+@dataclass
+class ClassFits:
+    """Every step's results for one class. `rounds` holds the per-bin fits of steps 1, 3 and 5."""
+
+    name: str
+    classes: list[int]
+    resolution: dict[str, Any] = field(default_factory=dict)
+    rounds: list[list[dict[str, Any]]] = field(default_factory=list)
+    curves_converged: dict[str, bool] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def scattering_curve(settings: AngleFits, segment_length: float) -> Curve:
+    """h σH as a function of kinetic energy."""
+    return lambda kinetic: settings.highland_factor * highland(kinetic, segment_length)
+
+
+def _measure_resolutions(
+    histograms: AngleHistograms, record: ClassFits, settings: AngleFits, scattering: Curve, single: bool
+) -> None:
+    angles, lowered = resolution_bin(histograms, record.classes, settings.resolution_above, settings.min_angles)
+    if lowered:
+        record.notes.append(
+            f"too few angles above {settings.resolution_above:g} GeV; the resolutions use those above {angles.low:g} GeV"
+        )
+    record.resolution = fit = fit_single(angles, scattering) if single else fit_double(angles, scattering)
+    for k in "1" if single else "12":
+        sigma, error = fit[f"sigma{k}"], fit[f"sigma{k}_err"]
+        square = max(sigma**2 - float(scattering(angles.kinetic)) ** 2, 0.0)
+        fit[f"sigma_res{k}"] = math.sqrt(square)
+        fit[f"sigma_res{k}_err"] = math.sqrt(square + 2 * sigma * error) - math.sqrt(square)
+        if not square:
+            record.notes.append(f"scattering alone explains sigma{k} at high energy, so its resolution is 0")
+
+
+def tune_class(
+    histograms: AngleHistograms,
+    record: ClassFits,
+    edges: tuple[float, ...],
+    settings: AngleFits,
+    scattering: Curve,
+    single: bool = False,
+) -> AngleModel:
+    """Run the six steps on the classes of `record`, and fill it in. With `single`, tune one Gaussian."""
+    available = histograms.bin(record.classes, edges[0], edges[-1]).angles
+    if available < FEWEST_ANGLES:
+        raise TuneError(f"{record.name} has {available:.0f} angles to tune on, and needs at least {FEWEST_ANGLES}")
+    _measure_resolutions(histograms, record, settings, scattering, single)
+    res1, res2 = record.resolution["sigma_res1"], record.resolution.get("sigma_res2", 0.0)
+    bins, merged = fit_bins(histograms, record.classes, edges, settings.fit_above, settings.min_angles)
+    if merged:
+        spans = ", ".join(f"{angles.low:g}-{angles.high:g}" for angles in merged)
+        record.notes.append(f"sparse energy bins were merged into {spans} GeV")
+
+    def refit(**held: Curve) -> list[dict[str, Any]]:
+        fit = partial(fit_single) if single else partial(fit_double, resolutions=(res1, res2), **held)
+        record.rounds.append([fit(angles, scattering) for angles in bins])
+        if not all(each["converged"] for each in record.rounds[-1]):
+            failed = next(each for each in record.rounds[-1] if not each["converged"])
+            raise TuneError(
+                f"{record.name}: the fit of step {2 * len(record.rounds) - 1} did not converge at "
+                f"{failed['t_low']:g}-{failed['t_high']:g} GeV; try a larger tuning.fits.min_angles"
+            )
+        return record.rounds[-1]
+
+    kappa1, minimum = tune_kappa(refit(), "sigma1", res1, scattering)
+    record.curves_converged["sigma1"] = minimum.converged
+    model = AngleModel(sigma_res1=res1, sigma_res2=res2, kappa1=kappa1, kappa2=Kappa(), beta=(1, 1, 0, 0))
+    if single:
+        return model
+
+    def sigma1(kinetic: Any) -> Any:
+        return model.shape(kinetic, scattering(kinetic))[0]
+
+    beta, minimum = tune_area(refit(sigma1=sigma1))
+    record.curves_converged["area"] = minimum.converged
+    kappa2, minimum = tune_kappa(refit(sigma1=sigma1, area=partial(area_curve, beta=beta)), "sigma2", res2, scattering, sigma1)
+    record.curves_converged["sigma2"] = minimum.converged
+    return model.replace(kappa2=kappa2, beta=beta)
+
+
+def assemble(
+    models: Sequence[AngleModel], vx_edges: tuple[float, ...], binning: AngleBinning, settings: AngleFits, segment_length: float
+) -> Tune:
+    """A tune from the models of θxz and of each θyz class."""
+    return Tune(
+        segment_length=segment_length,
+        highland_factor=settings.highland_factor,
+        vx_mode=binning.vx_mode,
+        handover=PRODUCTION_HANDOVER if settings.handover and vx_edges == PRODUCTION_VX_EDGES else (),
+        theta_xz=models[0],
+        theta_yz=tuple(model.replace(vx=vx_edges[k : k + 2]) for k, model in enumerate(models[1:])),
+    )
+
+
+def tune_angles(
+    histograms: AngleHistograms, binning: AngleBinning, settings: AngleFits, segment_length: float = 14.0
+) -> tuple[Tune, list[ClassFits]]:
+    """Tune θxz and every θyz class. Pass the result to `mcslib.tuning.checks.check_tune` before using it."""
+    records, models = [], []
+    for index in range(len(binning.vx_edges)):
+        record = ClassFits(class_name(binning.vx_edges, index), pooled_classes(histograms, index, 2 * settings.min_angles))
+        if len(record.classes) > 1:
+            span = f"{binning.vx_edges[record.classes[0] - 1]:g}-{binning.vx_edges[record.classes[-1]]:g}"
+            record.notes.append(f"too few angles of its own; it is tuned on |vx| {span}")
+        models.append(tune_class(histograms, record, binning.edges(index), settings, scattering_curve(settings, segment_length)))
+        records.append(record)
+    return assemble(models, binning.vx_edges, binning, settings, segment_length), records
