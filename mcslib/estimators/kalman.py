@@ -7,10 +7,10 @@ import numpy as np
 
 from mcslib.arrays import Array, offsets_from, unpack_records
 from mcslib.errors import TuneError
-from mcslib.estimators.filter import MODES, WORK_ROWS, Measurements, advance, pack, record_innovations, restart
+from mcslib.estimators.filter import MODES, WORK_ROWS, Node, advance, pack, record_innovations, restart
 from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, start_range
 from mcslib.jit import lanes
-from mcslib.jit.compile import inner, kernel
+from mcslib.jit.compile import inline, inner, kernel
 from mcslib.jit.lanes import WIDTH, Lanes
 from mcslib.model.kalman import KalmanModel
 from mcslib.model.tune import Tune
@@ -20,16 +20,23 @@ from mcslib.physics.highland import HIGHLAND_CONSTANT
 class KalmanData(NamedTuple):
     """Tracks and constants, as the kernel takes them. Track ``i`` uses nodes ``first[i]:last[i]``.
 
-    `sums` gathers minus the log-likelihood in double precision, and `innovations` is filled if it has rows.
+    `shift`, `roughness`, `parameters` and `work` have a row for each plane. `sums` gathers minus the
+    log-likelihood in double precision, and `innovations` (node, plane, mode, 2) is filled if it has rows.
     """
 
     first: Array
     last: Array
-    nodes: Measurements
+    distance: Array
+    step: Array
+    knot: Array
+    n_points: Array
+    shift: Array
+    roughness: Array
     parameters: Array
     table: Array
     mass: float
     work: Array
+    term: Array
     sums: Array
     innovations: Array
 
@@ -60,51 +67,68 @@ def prepare(tracks: ak.Array, tune: Tune, mass: float, drop: int = 0) -> KalmanD
         kept = ak.fill_none(ak.firsts(tracks["segments", "reach"][:, -drop - 1 : -drop]), 0.0)
         whole = ak.fill_none(ak.firsts(tracks["nodes", "distance"][:, -1:]), 0.0)
         last = nodes_up_to(offsets, nodes["distance"], ak.to_numpy(whole - (tracks["extent"] - kept)))
-    nodes["knot"] = np.interp(nodes.pop("vx"), model.vx_knots, np.arange(len(model.vx_knots)))
     return KalmanData(
         offsets[:-1].copy(),
         last,
-        Measurements(**{name: np.require(values, np.float32, "CW") for name, values in nodes.items()}),
+        nodes["distance"].copy(),
+        nodes["step"].copy(),
+        np.interp(nodes["vx"], model.vx_knots, np.arange(len(model.vx_knots))).astype(np.float32),
+        nodes["n_points"].copy(),
+        np.stack([nodes["dx"], nodes["dy"]]),
+        np.stack([nodes["rough_x"], nodes["rough_y"]]),
         pack([model]),
         range_rows(tune.range_table, mass),
         mass,
-        lanes.aligned(np.zeros((WORK_ROWS + 1, WIDTH))),
+        lanes.aligned(np.zeros((2, WORK_ROWS, WIDTH))),
+        lanes.aligned(np.zeros(WIDTH)),
         np.zeros(WIDTH),
-        np.zeros((0, MODES, 3), np.float32),
+        np.zeros((0, 2, MODES, 2), np.float32),
     )
+
+
+@inline
+def _node(data: KalmanData, track: int, plane: int, link: int, backward: bool) -> Node:
+    """The node that the step in row `link` leads to."""
+    i, rough = link - backward, data.roughness[plane]
+
+    def pair(k: int) -> float:
+        return rough[max(i - k, data.first[track])] + rough[min(i + k, data.last[track] - 1)]
+
+    shift = -data.shift[plane, link] if backward else data.shift[plane, link]
+    near, outer = np.float32(pair(1) / 2), np.float32((pair(2) + pair(3)) / 4)
+    return Node(data.step[link], shift, data.knot[i], data.n_points[i], rough[i], near, outer)  # type: ignore[arg-type]
 
 
 @inner
 def _curve(data: KalmanData, track: int, backward: bool, start: Lanes) -> Lanes:
-    nodes, first, last = data.nodes, data.first[track], data.last[track]
+    first, last = data.first[track], data.last[track]
     full_range, fresh = start_range(data.table, start), True
     data.sums[:] = 0.0
     for k in range(1, last - first):
         link = last - k if backward else first + k
-        step = nodes.step[link]
-        if step == 0:
+        if data.step[link] == 0:
             fresh = True
             continue
-        if fresh:
-            scale = (-1.0 if backward else 1.0) / max(step, 1.0)
-            restart(data.parameters, data.work, nodes.dx[link] * scale, nodes.dy[link] * scale)
-        middle = nodes.distance[link] - step / 2
-        distance = nodes.distance[last - 1] + nodes.distance[first] - middle if backward else middle
+        middle = data.distance[link] - data.step[link] / 2
+        distance = data.distance[last - 1] + data.distance[first] - middle if backward else middle
         kinetic = kinetic_at(data.table, full_range, distance)
-        energy = kinetic + data.mass
-        highland = HIGHLAND_CONSTANT * energy / (kinetic * (energy + data.mass))
-        node = link - 1 if backward else link
-        term = advance(data.parameters, data.work, nodes, link, node, highland, data.mass / energy)
+        energy, term = kinetic + data.mass, lanes.spread(0.0)
+        highland, slowness = HIGHLAND_CONSTANT * energy / (kinetic * (energy + data.mass)), data.mass / energy
+        for plane in range(2):
+            node = _node(data, track, plane, link, backward)
+            if fresh:
+                restart(data.parameters[plane], data.work[plane], node.shift / max(node.step, 1.0))
+            term += advance(data.parameters[plane], data.work[plane], node, highland, slowness)
+            if len(data.innovations) and not fresh:
+                record_innovations(data.work[plane], data.innovations[link - backward, plane])
         if not fresh:  # The first step only fixes the slope.
-            lanes.store(data.work, WORK_ROWS, lanes.minimum(term, 1e3))
+            lanes.store(data.term, 0, lanes.minimum(term, 1e3))
             for lane in range(WIDTH):
-                data.sums[lane] += data.work[WORK_ROWS, lane]
-            if len(data.innovations):
-                record_innovations(data.work, data.innovations[node])
+                data.sums[lane] += data.term[lane]
         fresh = False
     for lane in range(WIDTH):
-        data.work[WORK_ROWS, lane] = data.sums[lane]
-    return lanes.load(data.work, WORK_ROWS)
+        data.term[lane] = data.sums[lane]
+    return lanes.load(data.term, 0)
 
 
 _search = make_search(_curve, scans=1)

@@ -2,37 +2,44 @@
 
 from typing import Self
 
-from pydantic import PositiveFloat, model_validator
+from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
 from mcslib.schema import Edges, Model
 
 
+class Episode(Model):
+    """How often a mode of the filter other than the quiet one occurs."""
+
+    spacing: PositiveFloat
+    """The mean distance between two, in cm."""
+    length: PositiveFloat
+    """The mean length of one, in cm."""
+
+
 class Noise(Model):
-    """Noise on a node along x' or y'. Each list has one value per |vx| knot."""
+    """Noise on a node along x' or y'. The first five lists have one value per |vx| knot."""
 
     white: tuple[PositiveFloat, ...]
     """The uncorrelated term of a single point in a quiet stretch, in cm."""
     correlated: tuple[PositiveFloat, ...]
     """The exponentially correlated term in a quiet stretch, in cm."""
     burst: tuple[PositiveFloat, ...]
-    """The factor on the correlated term in a strong burst."""
+    """The factor on the correlated term in a burst."""
+    burst_odds: tuple[PositiveFloat, ...]
+    """The factor on the odds of a burst at a node of usual roughness."""
+    roughness: tuple[PositiveFloat, ...]
+    """The usual distance of a point from the line through its two neighbours, in cm."""
+    odds_powers: tuple[NonNegativeFloat, NonNegativeFloat, NonNegativeFloat]
+    """The odds grow as these powers of the relative roughness of the node, its neighbours, and those beyond."""
+    size_powers: tuple[NonNegativeFloat, NonNegativeFloat]
+    """The noise grows as these powers of the relative roughness, in a quiet stretch and in a burst."""
     white_power: PositiveFloat
     """In a burst, the white term grows by the correlated term's factor to this power."""
-    quiet_length: PositiveFloat
-    """The correlation length in a quiet stretch, in cm."""
-    burst_length: PositiveFloat
-    """The correlation length in a burst, in cm."""
-    bending: PositiveFloat
+    lengths: tuple[PositiveFloat, PositiveFloat]
+    """The correlation length in a quiet stretch and in a burst, in cm."""
+    bursts: Episode
+    bending: NonNegativeFloat
     """Apparent deflection over 14 cm at any energy, as from a distorted field, in rad."""
-
-
-class Episode(Model):
-    """How often a state of the filter other than the quiet one occurs."""
-
-    spacing: PositiveFloat
-    """The mean distance between two, in cm."""
-    length: PositiveFloat
-    """The mean length of one, in cm."""
 
 
 class KalmanModel(Model):
@@ -44,10 +51,6 @@ class KalmanModel(Model):
     """The same for a particle at rest; between the two it is linear in mass over energy."""
     hard_factor: PositiveFloat
     """The factor on the deflection during a hard scatter."""
-    mild_power: PositiveFloat
-    """A mild burst's noise factor is the strong one's to this power."""
-    mild_bursts: Episode
-    strong_bursts: Episode
     hard_scatters: Episode
     vx_knots: Edges
     """The values of |vx| between which the noise is interpolated."""
@@ -57,6 +60,7 @@ class KalmanModel(Model):
     @model_validator(mode="after")
     def _one_value_per_knot(self) -> Self:
         for noise in (self.x, self.y):
-            if {len(noise.white), len(noise.correlated), len(noise.burst)} != {len(self.vx_knots)}:
-                raise ValueError("white, correlated and burst need one value per entry of vx_knots")
+            for name in ("white", "correlated", "burst", "burst_odds", "roughness"):
+                if len(getattr(noise, name)) != len(self.vx_knots):
+                    raise ValueError(f"{name} needs one value per entry of vx_knots")
         return self

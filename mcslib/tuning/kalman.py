@@ -18,64 +18,83 @@ from mcslib.physics.particles import MUON_MASS
 from mcslib.tuning.minimise import migrad_whitened
 
 FEWEST_TRACKS = 20
-VX_KNOTS = (0.0, 0.07, 0.13, 0.22, 0.4, 0.7, 1.0)
+VX_KNOTS = (0.0, 0.08, 0.16, 0.3, 0.6, 1.0)
 _DIFFERENCE = 0.01  # The step of the numerical gradient, in the logarithm of a parameter.
 _SCORING_STEPS = 30
 _KNOT_PRIOR = 0.35  # On the change in the logarithm of a noise size from one knot to the next.
 # Near its end, straggling leaves a muon's true local energy unknown, so that stretch is left out.
 _END_CM, _END_FRACTION = 10.0, 0.12
 
-# Each parameter's starting value, and the width of a prior on its logarithm.
-_SCALARS = {"kappa": (0.9, 0.3), "kappa_slow": (0.9, 0.3), "hard_factor": (4.0, 0.5), "mild_power": (0.7, 0.3)}
-_EPISODES = {"mild_bursts": (150.0, 8.0), "strong_bursts": (150.0, 8.0), "hard_scatters": (200.0, 2.0)}
-_NOISE = {"white_power": (1.0, 0.3), "quiet_length": (3.0, 0.8), "burst_length": (3.0, 0.8), "bending": (5e-4, 1.5)}
-_SIZES = {"white": 1.5, "correlated": 1.5, "burst": 0.8}
-_BURST = 4.0
 
+def _first_guess(nodes: Columns) -> Array:
+    """The noise's size and the usual roughness, by plane and knot.
 
-def _roughness(nodes: Columns) -> Array:
-    """A first guess at the noise by plane and knot, from how far nodes lie off the line through their neighbours."""
-    usable = (nodes["step"][1:] > 0) & (nodes["step"][:-1] > 0)
-    nearest = np.abs(nodes["vx"][1:][usable, None] - np.array(VX_KNOTS)).argmin(axis=1)
-    sizes = np.empty((2, len(VX_KNOTS)))
-    for plane, name in enumerate(("dx", "dy")):
-        slope = nodes[name] / np.maximum(nodes["step"], 1e-9)
+    The size comes from how far nodes lie off the line through their neighbours.
+    """
+    usable = np.flatnonzero((nodes["step"][1:] > 0) & (nodes["step"][:-1] > 0))
+    if len(usable) < FEWEST_TRACKS:
+        raise TuneError("the tracks have too few points to tune the Kalman model on")
+    distance = np.abs(nodes["vx"][usable, None] - np.array(VX_KNOTS))
+    guess = np.empty((2, 2, len(VX_KNOTS)))
+    for plane, axis in enumerate("xy"):
+        slope = nodes[f"d{axis}"] / np.maximum(nodes["step"], 1e-9)
         kink = np.abs(np.diff(slope) * nodes["step"][1:])[usable]
-        for knot in range(len(VX_KNOTS)):
-            near = kink[nearest == knot]
-            sizes[plane, knot] = max(0.7 * np.median(near if len(near) > 100 else np.append(kink, 0)), 1e-3)
-    return sizes
+        for knot, apart in enumerate(distance.T):
+            near = apart <= max(0.04, np.sort(apart)[:300][-1])
+            guess[plane, 0, knot] = max(0.6 * np.median(kink[near]), 1e-3)
+            guess[plane, 1, knot] = np.exp(np.quantile(nodes[f"rough_{axis}"][usable[near]], 0.4))
+    return guess
 
 
-def _build(take: Callable[[float, float, bool], float], sizes: Array) -> KalmanModel:
-    """A model from ``take(start, prior width, follows a knot)``, called once per parameter in a fixed order."""
+def _build(take: Callable[[float, float, bool], float], guess: Array) -> KalmanModel:
+    """A model from ``take(start, width of a prior on its logarithm, follows a knot)``, called once per parameter."""
 
-    def noise(size: Array) -> Noise:
-        values: dict[str, Any] = {name: take(*prior, False) for name, prior in _NOISE.items()}
-        for name, width in _SIZES.items():
-            values[name] = tuple(take(_BURST if name == "burst" else s, width, k > 0) for k, s in enumerate(size))
-        return Noise(**values)
+    def one(start: float, width: float) -> float:
+        return take(start, width, False)
 
-    values: dict[str, Any] = {name: take(*prior, False) for name, prior in _SCALARS.items()}
-    for name, (spacing, length) in _EPISODES.items():
-        values[name] = Episode(spacing=take(spacing, 1.5, False), length=take(length, 0.8, False))
-    return KalmanModel(**values, vx_knots=VX_KNOTS, x=noise(sizes[0]), y=noise(sizes[1]))
+    def by_knot(start: Any, width: float) -> tuple[float, ...]:
+        return tuple(take(value, width, k > 0) for k, value in enumerate(np.broadcast_to(start, len(VX_KNOTS))))
+
+    def noise(size: Array, roughness: Array) -> Noise:
+        return Noise(
+            white=by_knot(0.5 * size, 1.5),
+            correlated=by_knot(size, 1.5),
+            burst=by_knot(3.0, 0.8),
+            burst_odds=by_knot(0.5, 1.5),
+            roughness=tuple(roughness),
+            odds_powers=(one(1.0, 1.0), one(1.0, 1.0), one(0.5, 1.0)),
+            size_powers=(one(0.2, 1.0), one(0.2, 1.0)),
+            white_power=one(1.0, 0.3),
+            lengths=(one(3.0, 0.8), one(3.0, 0.8)),
+            bursts=Episode(spacing=one(80.0, 1.0), length=one(8.0, 0.8)),
+            bending=one(5e-4, 1.5),
+        )
+
+    return KalmanModel(
+        kappa=one(0.9, 0.3),
+        kappa_slow=one(0.95, 0.3),
+        hard_factor=one(5.0, 0.5),
+        hard_scatters=Episode(spacing=one(400.0, 1.5), length=one(2.0, 0.8)),
+        vx_knots=VX_KNOTS,
+        x=noise(*guess[0]),
+        y=noise(*guess[1]),
+    )
 
 
-def _model(x: Array, sizes: Array) -> KalmanModel:
+def _model(x: Array, guess: Array) -> KalmanModel:
     """The model whose parameters are exp(`x`) times their starting values."""
     shifts = iter(x.tolist())
-    return _build(lambda start, width, _: start * math.exp(min(max(next(shifts), -4 * width), 4 * width)), sizes)
+    return _build(lambda start, width, _: start * math.exp(min(max(next(shifts), -4 * width), 4 * width)), guess)
 
 
-def _prior_precision(sizes: Array) -> Array:
+def _prior_precision(guess: Array) -> Array:
     rows: list[tuple[float, bool]] = []
 
     def record(start: float, width: float, follows: bool) -> float:
         rows.append((width, follows))
         return start
 
-    _build(record, sizes)
+    _build(record, guess)
     width, follows = np.array(rows).T
     differences = np.diff(np.eye(len(rows)), axis=0)[follows[1:] > 0] / _KNOT_PRIOR
     return np.diag(width**-2.0) + differences.T @ differences
@@ -88,11 +107,11 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
     kinetic, weight = ak.to_numpy(tracks["true_energy"]) - MUON_MASS, ak.to_numpy(tracks["weight"])
     weight = weight * weight.sum() / (weight**2).sum()
     offsets, nodes = unpack_records(tracks["nodes"])
-    sizes = _roughness(nodes)
-    precision = _prior_precision(sizes)
+    guess = _first_guess(nodes)
+    precision = _prior_precision(guess)
     x = np.zeros(len(precision))
     reach = (1 - _END_FRACTION) * tune.range_table.range(kinetic) - _END_CM
-    data = prepare(tracks, tune.replace(kalman=_model(x, sizes)), MUON_MASS)
+    data = prepare(tracks, tune.replace(kalman=_model(x, guess)), MUON_MASS)
     data = data._replace(last=nodes_up_to(offsets, nodes["distance"], reach))
 
     def by_track(points: Array) -> Array:
@@ -100,7 +119,7 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
         padded = np.resize(points, (-(-len(points) // WIDTH), WIDTH, len(precision)))
         out = np.empty((len(padded), len(kinetic), WIDTH))
         for batch, values in zip(padded, out, strict=True):
-            score(data._replace(parameters=pack([_model(point, sizes) for point in batch])), kinetic, values)
+            score(data._replace(parameters=pack([_model(point, guess) for point in batch])), kinetic, values)
         return np.hstack(list(out))[:, : len(points)]
 
     def costs(points: Array) -> Array:
@@ -128,4 +147,4 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
     if not best.converged:
         raise TuneError("the fit of the Kalman model did not converge; set tuning.subsample.kalman to false to go without it")
     summary = {"tracks": len(tracks), "nodes": int(np.sum(data.last - data.first)), "parameters": len(x)}
-    return _model(best.values, sizes), {**summary, "minus_log_likelihood": round(best.cost, 2)}
+    return _model(best.values, guess), {**summary, "minus_log_likelihood": round(best.cost, 2)}
