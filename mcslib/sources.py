@@ -24,7 +24,7 @@ def _statements(body: list[ast.AST]) -> Iterator[ast.AST]:
 
 @cache
 def _direct(path: Path) -> frozenset[Path]:
-    """The mcslib modules that a file imports, and the data files beside it that it names."""
+    """The mcslib modules that a file imports, and the data files or folders beside it that it names."""
     if path.suffix != ".py":
         return frozenset()
     text = path.read_text(encoding="utf-8")
@@ -34,8 +34,12 @@ def _direct(path: Path) -> frozenset[Path]:
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    found = {PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name}
-    found |= {file for file in path.parent.iterdir() if file.suffix in _DATA_SUFFIXES and f'"{file.name}"' in text}
+    found = {
+        PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name
+    }
+    for item in path.parent.iterdir():
+        if f'"{item.name}"' in text and not (item / "__init__.py").exists():
+            found |= {file for file in (item, *item.glob("*")) if file.suffix in _DATA_SUFFIXES}
     return frozenset(file for file in found if file.is_file())
 
 

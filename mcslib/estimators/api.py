@@ -30,14 +30,18 @@ def _coordinates(name: str, value: Any) -> list[ak.Array]:
             return [ak.values_astype(array[..., k], float) for k in range(3)]
     except (TypeError, ValueError, KeyError, IndexError):
         pass
-    raise InputError(f"{name} must be numbers with a last axis of length 3, or records with fields x, y and z")
+    raise InputError(
+        f"{name} must be numbers with a last axis of length 3, or records with fields x, y and z"
+    )
 
 
 def _vertices(name: str, value: Any, n: int) -> Array:
     coordinates = _coordinates(name, value)
     if any(values.ndim != 1 or len(values) != n for values in coordinates):
         raise InputError(f"{name} must hold one point for each of the {n} track(s)")
-    return np.stack([ak.to_numpy(ak.fill_none(values, np.nan)) for values in coordinates], axis=1).astype(float)
+    return np.stack([ak.to_numpy(ak.fill_none(values, np.nan)) for values in coordinates], axis=1).astype(
+        float
+    )
 
 
 def estimate(
@@ -99,6 +103,10 @@ def estimate(
     if flag.shape not in ((), (n,)):
         raise InputError(f"contained must hold one flag for each of the {n} track(s)")
     clouds = Clouds(offsets, x, y, z, first, last, np.full(n, Status.ok), "xyz".index(drift_axis))
-    tracks = extract_tracks(clouds, constants.segment_length, constants.detector.excluded, nodes=method == "kalman")
-    result = ak.Array(fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle))
+    tracks = extract_tracks(
+        clouds, constants.segment_length, constants.detector.excluded, nodes=method == "kalman"
+    )
+    result = ak.Array(
+        fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle)
+    )
     return result[0] if single else result

@@ -58,8 +58,12 @@ def _plane_rows(model: KalmanModel, noise: Noise) -> list[float]:
     episodes, scatter = (noise.bursts, model.hard_scatters), (1, 1, model.hard_factor, 1)
     rows = [0, *(1 / episode.spacing for episode in episodes), 1 / _KINK_SPACING]
     rows += [0, *(1 / episode.length for episode in episodes), 1 / _KINK_LENGTH]
-    rows += [factor * model.kappa for factor in scatter] + [factor * (model.kappa_slow - model.kappa) for factor in scatter]
-    rows += [0, 0, 0, _KINK_JUMP**2] + [noise.bending**2 / RADIATION_LENGTH + kink**2 for kink in (0, 0, 0, _KINK_ANGLE)]
+    rows += [factor * model.kappa for factor in scatter] + [
+        factor * (model.kappa_slow - model.kappa) for factor in scatter
+    ]
+    rows += [0, 0, 0, _KINK_JUMP**2] + [
+        noise.bending**2 / RADIATION_LENGTH + kink**2 for kink in (0, 0, 0, _KINK_ANGLE)
+    ]
     rows += [*noise.odds_powers, *noise.size_powers, *(-1 / length for length in noise.lengths)]
     for white, correlated, burst, odds, roughness in np.log(
         [noise.white, noise.correlated, noise.burst, noise.burst_odds, noise.roughness]
@@ -70,7 +74,9 @@ def _plane_rows(model: KalmanModel, noise: Noise) -> list[float]:
 
 def pack(models: Sequence[KalmanModel]) -> Array:
     """Parameters as (plane, row, lane). One model fills every lane; otherwise there is one per lane."""
-    values = np.moveaxis(np.array([[_plane_rows(model, model.x), _plane_rows(model, model.y)] for model in models]), 0, -1)
+    values = np.moveaxis(
+        np.array([[_plane_rows(model, model.x), _plane_rows(model, model.y)] for model in models]), 0, -1
+    )
     return lanes.aligned(np.broadcast_to(values, (*values.shape[:2], WIDTH)))
 
 
@@ -85,7 +91,9 @@ def restart(parameters: Array, work: Array, slope: float) -> None:
         total += share
     for mode in range(MODES):
         store(work, _PROBABILITY + mode, load(work, _PROBABILITY + mode) / total)
-        for k, value in enumerate((0.0, np.float64(slope), 0.0, _START_OFFSET, 0.0, 0.0, _START_SLOPE, 0.0, 1.0)):
+        for k, value in enumerate(
+            (0.0, np.float64(slope), 0.0, _START_OFFSET, 0.0, 0.0, _START_SLOPE, 0.0, 1.0)
+        ):
             store(work, _STATE + 9 * mode + k, value)
 
 
@@ -107,9 +115,13 @@ def _local_noise(parameters: Array, work: Array, node: Node) -> Lanes:
         growth = load(parameters, _SIZE_POWERS + level) * (own + near + outer) * (1 / 3)
         store(work, _NOISE + 3 * level, lanes.exp(node.step * load(parameters, _DECAY + level)))
         store(work, _NOISE + 3 * level + 1, lanes.exp(interpolated(3 + 2 * level) + growth))
-        store(work, _NOISE + 3 * level + 2, averaging * lanes.exp(2.0 * (interpolated(2 + 2 * level) + growth)))
+        store(
+            work, _NOISE + 3 * level + 2, averaging * lanes.exp(2.0 * (interpolated(2 + 2 * level) + growth))
+        )
     odds = interpolated(1) + own * load(parameters, _ODDS_POWERS) + near * load(parameters, _ODDS_POWERS + 1)
-    return lanes.exp(lanes.minimum(lanes.maximum(odds + outer * load(parameters, _ODDS_POWERS + 2), -9.0), 14.0))
+    return lanes.exp(
+        lanes.minimum(lanes.maximum(odds + outer * load(parameters, _ODDS_POWERS + 2), -9.0), 14.0)
+    )
 
 
 @inline
@@ -169,7 +181,9 @@ def _update(work: Array, mode: int, node: Node, q: Lanes, jump: Lanes) -> tuple[
     step, rho, gain = lanes.spread(node.step), load(work, level), load(work, level + 1)
 
     def mixed(k: int) -> Lanes:
-        return load(work, _OWN + mode) * load(work, at + k) + load(work, _OTHERS + mode) * load(work, pooled + k)
+        return load(work, _OWN + mode) * load(work, at + k) + load(work, _OTHERS + mode) * load(
+            work, pooled + k
+        )
 
     o, s, n = mixed(0), mixed(1), mixed(2)
     oo, os, on = mixed(3) - o * o, mixed(4) - o * s, mixed(5) - o * n
@@ -186,7 +200,9 @@ def _update(work: Array, mode: int, node: Node, q: Lanes, jump: Lanes) -> tuple[
     ko, ks, kn = ho * inverse, hs * inverse, hn * inverse
     for k, value in enumerate((o + ko * innovation, s + ks * innovation, n + kn * innovation)):
         store(work, at + k, value)
-    for k, value in enumerate((oo - ko * ho, os - ko * hs, on - ko * hn, ss - ks * hs, sn - ks * hn, nn - kn * hn)):
+    for k, value in enumerate(
+        (oo - ko * ho, os - ko * hs, on - ko * hn, ss - ks * hs, sn - ks * hn, nn - kn * hn)
+    ):
         store(work, at + 3 + k, value)
     return innovation, inverse
 

@@ -10,14 +10,15 @@ from mcslib.errors import McsError
 from mcslib.estimators import kalman, segments
 from mcslib.estimators.search import Found, Request
 from mcslib.jit.lanes import WIDTH
-from mcslib.model.intervals import STOPPING_RANGE_RATIO, Intervals
+from mcslib.model.intervals import Intervals
+from mcslib.model.kalman import STOPPING_RANGE_RATIO
 from mcslib.model.tune import MAX_KINETIC, METHODS, MIN_KINETIC, Tune
 from mcslib.physics.particles import MASSES
 from mcslib.tracks.status import Status
 
 AGREEMENT_SIGMAS = 3.0
 RANGE_TOLERANCE = 0.1
-"""Scattering agrees with range if a kinetic energy this near the range's is within `AGREEMENT_SIGMAS`."""
+"""Scattering and range disagree if their kinetic energies differ by this fraction and by `AGREEMENT_SIGMAS`."""
 
 
 def _estimator(method: str) -> ModuleType:
@@ -41,6 +42,7 @@ def find_energies(
     particle: str = "muon",
     drop: int = 0,
     wanted: Array | None = None,
+    threshold: Array | None = None,
     probe: Array | None = None,
     backward: bool = False,
 ) -> Found:
@@ -50,11 +52,14 @@ def find_energies(
     usable = ak.to_numpy(tracks["status"]) == Status.ok
     if drop:
         usable &= ak.to_numpy(ak.any(np.isfinite(tracks["segments", "theta_xz"][:, :-drop]), axis=1))
+    correction = kalman.kalman_model(tune).correction if method == "kalman" else None
     request = Request(
         usable if wanted is None else usable & wanted,
-        *tune.intervals.get(method, Intervals()).thresholds(length),
+        np.full(n, 0.5) if threshold is None else threshold,
         tune.range_table.kinetic(STOPPING_RANGE_RATIO * length, mass),
         np.full(n, np.nan) if probe is None else np.array(probe, float),
+        correction.tilt(length) if correction else np.full(n, np.nan),
+        correction.stopping_scale if correction else 1.0,
         backward,
     )
     found = Found(*np.full((len(Found._fields), n), np.nan))
@@ -62,8 +67,18 @@ def find_energies(
     return found
 
 
+def is_stopping(tracks: ak.Array, tune: Tune, kinetic: Array) -> Array:
+    """Which muons would, with these energies, stop at or near the end of their track."""
+    return kinetic < tune.range_table.kinetic(STOPPING_RANGE_RATIO * ak.to_numpy(tracks["length"]))
+
+
 def log_likelihood(
-    tracks: ak.Array, tune: Tune, kinetic: Array, method: str = "segments", particle: str = "muon", backward: bool = False
+    tracks: ak.Array,
+    tune: Tune,
+    kinetic: Array,
+    method: str = "segments",
+    particle: str = "muon",
+    backward: bool = False,
 ) -> Array:
     """The log-likelihood of the first track at each of the given starting kinetic energies."""
     estimator = _estimator(method)
@@ -72,15 +87,22 @@ def log_likelihood(
     return -values.ravel()[: len(kinetic)].astype(float)
 
 
-def fit_tracks(tracks: ak.Array, tune: Tune, contained: Array, method: str = "segments", particle: str = "muon") -> Columns:
+def fit_tracks(
+    tracks: ak.Array, tune: Tune, contained: Array, method: str = "segments", particle: str = "muon"
+) -> Columns:
     """The output columns, described in docs/estimating.md, with one row per track."""
     mass = particle_mass(particle)
     length = ak.to_numpy(tracks["length"])
     by_range = tune.range_table.kinetic(length, mass)
-    found = find_energies(tracks, tune, method, particle=particle, probe=by_range, backward=True)
-    status = np.where(np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"]))
-    limit = AGREEMENT_SIGMAS**2 * tune.intervals.get(method, Intervals()).thresholds(length)[0]
-    broken = contained & (found.probe_drop > limit) & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
+    threshold = tune.intervals.get(method, Intervals()).threshold(length, contained)
+    found = find_energies(
+        tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True
+    )
+    status = np.where(
+        np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"])
+    )
+    unlikely = found.probe_drop > AGREEMENT_SIGMAS**2 * threshold
+    broken = contained & unlikely & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
     trust_range = contained & ~broken & np.isfinite(by_range)
     return {
         "status": status.astype(np.int32),

@@ -131,7 +131,7 @@ def _curve(data: KalmanData, track: int, backward: bool, start: Lanes) -> Lanes:
     return lanes.load(data.term, 0)
 
 
-_search = make_search(_curve, scans=1)
+_search = make_search(_curve, scans=1, smooth=2.0)
 
 
 @kernel

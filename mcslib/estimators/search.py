@@ -21,25 +21,32 @@ _LOWEST, _HIGHEST = math.log(MIN_KINETIC), math.log(MAX_KINETIC)
 _AT_BOUND = 1e-3  # In ln T.
 _MAX_SAMPLES = 16 * WIDTH
 _RIVAL = 8.0  # A second maximum is refined if its scan value is within this of the best log-likelihood.
-_SMOOTH = 0.03  # Refining stops once the best sample's neighbours are within this of it.
+_SLICES = 4  # Per pair of samples, when the likelihood is integrated.
 # Further samples around the maximum, in ln T. The first two are the limits of the ambiguity.
 _AROUND = np.array(
-    [math.log(0.8), math.log(1.2), *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1))]
+    [
+        math.log(0.8),
+        math.log(1.2),
+        *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1)),
+    ]
 )
 
 
 class Request(NamedTuple):
     """What to find out about each track.
 
-    The interval's threshold is `stopping` for an estimate below `stopping_below`, else `through`.
-    `probe` is a kinetic energy to test; see `Found.probe_drop`.
+    The interval holds the energies whose log-likelihood is within `threshold` of the best.
+    `probe` is a kinetic energy to test; see `Found.probe_drop`. Where `tilt` is a number, the maximum
+    is corrected: below `stopping_below` it is multiplied by `stopping_scale`, and above it is replaced
+    by the median, over ln T, of the likelihood times T ** -tilt.
     """
 
     wanted: Array
-    through: Array
-    stopping: Array
+    threshold: Array
     stopping_below: Array
     probe: Array
+    tilt: Array
+    stopping_scale: float
     backward: bool
 
 
@@ -71,7 +78,9 @@ def start_range(table: Array, kinetic: Lanes) -> Lanes:
     """Range from kinetic energy."""
     result = lanes.spread(0.0)
     for k in range(len(table)):
-        result = lanes.if_less(kinetic, table[k, 1], result, table[k, 0] + (kinetic - table[k, 1]) / table[k, 2])
+        result = lanes.if_less(
+            kinetic, table[k, 1], result, table[k, 0] + (kinetic - table[k, 1]) / table[k, 2]
+        )
     return result
 
 
@@ -145,19 +154,48 @@ def _crossing(x: Array, depth: Array, outer: int, inward: int, level: float) -> 
 
 
 @inner
-def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int) -> None:
+def _median(x: Array, depth: Array, n: int, tilt: float) -> float:
+    """The median in x of exp(−depth² − tilt · x), with `depth` linear between the samples."""
+    half = np.inf
+    for _ in range(2):  # First to find the whole area, then to stop at half of it.
+        area = 0.0
+        for i in range(n - 1):
+            width = (x[i + 1] - x[i]) / _SLICES
+            for k in range(_SLICES if min(depth[i], depth[i + 1]) < 4.5 else 0):
+                here = depth[i] + (depth[i + 1] - depth[i]) * (k + 0.5) / _SLICES
+                height = math.exp(-here * here - tilt * (x[i] + (k + 0.5) * width))
+                if area + height * width > half:
+                    return x[i] + k * width + (half - area) / height
+                area += height * width
+        half = area / 2
+    return x[_lowest(depth, 0, n)]
+
+
+@inner
+def _summarise(
+    x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int
+) -> None:
     """Fill row `k` from the samples, which this overwrites with the square root of their drop."""
-    rival, top = np.inf, 0
+    rival, top, least = np.inf, 0, min(least, y[_lowest(y, 0, n)])
     for i in range(n):
         if x[i] <= max(peak + _AROUND[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AROUND[1], _HIGHEST) - 2e-5:
             rival = min(rival, y[i])
-        y[i] = math.sqrt(max(y[i] - least, 0.0))  # Linear in ln T on both sides of a Gaussian peak.
+        y[i] = math.sqrt(y[i] - least)  # Linear in ln T on both sides of a Gaussian peak.
         if abs(x[i] - peak) < abs(x[top] - peak):
             top = i
-    x[top], y[top] = peak, 0.0
-    kinetic = MAX_KINETIC if peak > _HIGHEST - _AT_BOUND else MIN_KINETIC if peak < _LOWEST + _AT_BOUND else math.exp(peak)
-    level = math.sqrt(request.stopping[k] if kinetic < request.stopping_below[k] else request.through[k])
-    out.kinetic[k], out.log_likelihood[k], out.ambiguity[k] = kinetic, -least, math.exp(min(least - rival, 0.0))
+    if top == _lowest(y, 0, n):
+        x[top] = peak
+    y[_lowest(y, 0, n)] = 0.0
+    if not _LOWEST + _AT_BOUND < peak < _HIGHEST - _AT_BOUND:
+        kinetic = MIN_KINETIC if peak < 0 else MAX_KINETIC
+    elif math.isnan(request.tilt[k]):
+        kinetic = math.exp(peak)
+    elif math.exp(peak) < request.stopping_below[k]:
+        kinetic = math.exp(peak) * request.stopping_scale
+    else:
+        kinetic = math.exp(_median(x, y, n, request.tilt[k]))
+    level = math.sqrt(request.threshold[k])
+    out.kinetic[k], out.log_likelihood[k], out.ambiguity[k] = kinetic, -least, math.exp(least - rival)
     out.low[k] = min(math.exp(_crossing(x, y, 0, 1, level)), kinetic)
     out.high[k] = max(math.exp(_crossing(x, y, n - 1, -1, level)), kinetic)
     if request.probe[k] > 0:
@@ -165,13 +203,18 @@ def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: R
         while i < n - 1 and x[i] < probe:
             i += 1
         depth = y[i - 1] + (y[i] - y[i - 1]) * (probe - x[i - 1]) / (x[i] - x[i - 1])
-        out.probe_drop[k] = min(depth, y[_lowest(y, i, n) if probe > peak else _lowest(y, 0, i)]) ** 2
+        beyond = _lowest(y, i, n) if probe > math.log(kinetic) else _lowest(y, 0, i)
+        out.probe_drop[k] = min(depth, y[beyond]) ** 2
 
 
-def make_search(curve: Callable[..., Lanes], scans: int) -> Callable[[Any, Request, Found], None]:
+def make_search(
+    curve: Callable[..., Lanes], scans: int, smooth: float
+) -> Callable[[Any, Request, Found], None]:
     """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies.
 
     ``curve(data, track, backward, kinetic)`` gives minus the log-likelihood at each starting energy.
+    Refining stops once the best sample's neighbours are within `smooth` of it. The reversed track
+    needs only its best likelihood, so it gets a coarser search.
     """
 
     @inner
@@ -189,10 +232,10 @@ def make_search(curve: Callable[..., Lanes], scans: int) -> Callable[[Any, Reque
 
     @inner
     def maximise(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array) -> int:
-        n = np.int64(0)
-        for scan in range(scans):
+        n, passes = np.int64(0), (scans + 1) // 2 if backward else scans
+        for scan in range(passes):
             for k in range(WIDTH):
-                work[0, k] = _LOWEST + (_HIGHEST - _LOWEST) * (scan * WIDTH + k) / (scans * WIDTH - 1)
+                work[0, k] = _LOWEST + (_HIGHEST - _LOWEST) * (scan * WIDTH + k) / (passes * WIDTH - 1)
             n = sample(data, track, backward, work, x, y, n)
         best = _lowest(y, 0, n)
         rival = _rival(y, n, best)
@@ -203,7 +246,7 @@ def make_search(curve: Callable[..., Lanes], scans: int) -> Callable[[Any, Reque
         for _ in range(1 if backward else 3):
             n = zoom(data, track, backward, work, x, y, n, best)
             best = _lowest(y, 0, n)
-            if max(y[max(best - 1, 0)], y[min(best + 1, n - 1)]) < y[best] + _SMOOTH:
+            if max(y[max(best - 1, 0)], y[min(best + 1, n - 1)]) < y[best] + smooth:
                 break
         return n
 

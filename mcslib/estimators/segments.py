@@ -68,7 +68,9 @@ def prepare(tracks: ak.Array, tune: Tune, mass: float, drop: int = 0) -> Segment
 def _inverse_width(c: Array, row: int, at: int, kinetic: Lanes, scattering: Lanes) -> Lanes:
     """1/σ, from the resolution in column `at` and the κ that follows it."""
     u = lanes.minimum(kinetic * c[row, at + 6], 50.0)
-    polynomial = c[row, at + 1] + u * (c[row, at + 2] + u * (c[row, at + 3] + u * (c[row, at + 4] + u * c[row, at + 5])))
+    polynomial = c[row, at + 1] + u * (
+        c[row, at + 2] + u * (c[row, at + 3] + u * (c[row, at + 4] + u * c[row, at + 5]))
+    )
     width = (1.0 + polynomial * lanes.exp(0.0 - u)) * scattering
     return 1.0 / lanes.sqrt(width * width + c[row, at] + 1e-14)
 
@@ -136,7 +138,7 @@ def _curve(data: SegmentData, track: int, backward: bool, start: Lanes) -> Lanes
     return total
 
 
-_search = make_search(_curve, scans=4)
+_search = make_search(_curve, scans=4, smooth=0.02)
 
 
 @kernel

@@ -1,10 +1,15 @@
 """The parameters of the Kalman-filter likelihood; docs/kalman.md describes the model."""
 
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
 from mcslib.schema import Edges, Model
+
+SHORT_TRACK, LONG_TRACK = 50.0, 100.0
+STOPPING_RANGE_RATIO = 1.3
+"""A track counts as stopping if the range of its most likely energy is under this many times its length."""
 
 
 class Episode(Model):
@@ -42,6 +47,21 @@ class Noise(Model):
     """Apparent deflection over 14 cm at any energy, as from a distorted field, in rad."""
 
 
+class Correction(Model):
+    """The bias correction. Unless a track stops, its estimate is the median of L(T) · T ** -tilt over ln T."""
+
+    short_tilt: float
+    """The tilt for tracks up to 50 cm long."""
+    long_tilt: float
+    """The tilt for tracks of 1 m or more; it is interpolated between."""
+    stopping_scale: PositiveFloat = 1.0
+    """A factor on the most likely kinetic energy of a track that stops at or near its end."""
+
+    def tilt(self, length: Any) -> Any:
+        """The tilt for tracks of the given lengths."""
+        return np.interp(length, (SHORT_TRACK, LONG_TRACK), (self.short_tilt, self.long_tilt))
+
+
 class KalmanModel(Model):
     """Scattering and detector noise as the filter sees them."""
 
@@ -56,6 +76,8 @@ class KalmanModel(Model):
     """The values of |vx| between which the noise is interpolated."""
     x: Noise
     y: Noise
+    correction: Correction | None = None
+    """Without one, the estimate is the likelihood's maximum."""
 
     @model_validator(mode="after")
     def _one_value_per_knot(self) -> Self:

@@ -17,7 +17,9 @@ _MAX_BRANCHES = 2000
 
 
 def _expression(branch: str) -> str:
-    return json.dumps(branch if re.fullmatch(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", branch) else f"branch({branch!r})")
+    return json.dumps(
+        branch if re.fullmatch(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", branch) else f"branch({branch!r})"
+    )
 
 
 def _triples(tree: Tree) -> list[tuple[int, list[str]]]:
@@ -25,7 +27,10 @@ def _triples(tree: Tree) -> list[tuple[int, list[str]]]:
     found = []
     for name in list(tree.branches)[:_MAX_BRANCHES]:
         for match in re.finditer("[xX]", name):
-            names = [name[: match.start()] + letter + name[match.end() :] for letter in ("xyz" if match[0] == "x" else "XYZ")]
+            names = [
+                name[: match.start()] + letter + name[match.end() :]
+                for letter in ("xyz" if match[0] == "x" else "XYZ")
+            ]
             if all(other in tree.branches for other in names):
                 try:
                     found.append((tree.read(name, 0, min(tree.entries, 1)).ndim, names))
@@ -39,7 +44,9 @@ def draft_layout(file: RootFile) -> str:
     trees = [tree for tree in map(file.tree, file.tree_names()) if tree]
     if not trees:
         raise InputError(f"{file.path}: has no trees")
-    tree, triples = max(((tree, _triples(tree)) for tree in trees), key=lambda pair: max(pair[1], default=(0, []))[0])
+    tree, triples = max(
+        ((tree, _triples(tree)) for tree in trees), key=lambda pair: max(pair[1], default=(0, []))[0]
+    )
     depth, points = max(triples, key=lambda triple: triple[0], default=(0, []))
     lines = [
         "# A draft: check every line, above all the units and the drift axis.",
@@ -59,9 +66,14 @@ def draft_layout(file: RootFile) -> str:
 
     lines.append(position("points", points if depth > 1 else [], "required"))
     for key, pattern, note in (("start", "start|begin|vertex|vtx", "first"), ("end", "end|stop", "last")):
-        fitting = [names for ndim, names in triples if ndim == depth - 1 and re.search(pattern, names[0], re.I)]
+        fitting = [
+            names for ndim, names in triples if ndim == depth - 1 and re.search(pattern, names[0], re.I)
+        ]
         lines.append(position(key, fitting[0] if fitting else [], f"without it, the {note} point"))
-    lines += [f"{key}: {name}" if (name := guess(_SCALARS[key])) else f"# {key}: ..." for key in ("run", "subrun", "event")]
+    lines += [
+        f"{key}: {name}" if (name := guess(_SCALARS[key])) else f"# {key}: ..."
+        for key in ("run", "subrun", "event")
+    ]
     truth = guess(r"(true|truth|mc).*(e|energy|p|mom\w*)$") or "..."
     lines += [
         f"# truth: {{value: {truth}, kind: total}}  # total, kinetic or momentum; needed to tune",

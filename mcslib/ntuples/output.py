@@ -1,6 +1,7 @@
 """Writing estimates as CSV or as a ROOT friend tree, chunk by chunk and whole or not at all."""
 
 import csv
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ import uproot
 
 from mcslib.arrays import Columns
 from mcslib.errors import McsError
-from mcslib.files import PathLike, atomic_path, yaml_text
+from mcslib.files import PathLike, atomic_path
 from mcslib.ntuples.rootfile import fast_zlib
 from mcslib.tracks.status import Status
 
@@ -29,7 +30,10 @@ def _by_entry(columns: Columns) -> dict[str, Any]:
     first, real = np.flatnonzero(columns["track"] <= 0), columns["track"] >= 0
     counts = np.add.reduceat(real.astype(np.int64), first) if len(first) else first
     per_track = {name: values[real] for name, values in columns.items() if name not in _PER_ENTRY}
-    return {**{name: columns[name][first] for name in _PER_ENTRY}, "tracks": ak.unflatten(ak.zip(per_track), counts)}
+    return {
+        **{name: columns[name][first] for name in _PER_ENTRY},
+        "tracks": ak.unflatten(ak.zip(per_track), counts),
+    }
 
 
 @contextmanager
@@ -40,7 +44,9 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
         def write(columns: Columns) -> None:
             data = _by_entry(columns) if several else columns
             if not trees:
-                types = {name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()}
+                types = {
+                    name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()
+                }
                 trees.append(file.mktree(TREE, types, field_name=lambda outer, inner: inner))
             if len(columns["entry"]):
                 with fast_zlib():
@@ -48,7 +54,7 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
 
         yield write
         status = {member.name: member.value for member in Status}
-        file[METADATA] = yaml_text({"format_version": FORMAT_VERSION, "status": status, **metadata})
+        file[METADATA] = json.dumps({"format_version": FORMAT_VERSION, "status": status, **metadata})
 
 
 @contextmanager
@@ -59,7 +65,11 @@ def _csv_writer(path: Path) -> Iterator[Writer]:
         def text(name: str, values: Any) -> Any:
             if name.endswith("status"):
                 return _STATUS_NAMES[values].tolist()
-            return map("{:.8g}".format, values.tolist()) if values.dtype.kind == "f" else values.astype(int).tolist()
+            return (
+                map("{:.8g}".format, values.tolist())
+                if values.dtype.kind == "f"
+                else values.astype(int).tolist()
+            )
 
         def write(columns: Columns) -> None:
             if stream.tell() == 0:

@@ -41,7 +41,9 @@ def _burst_factors(rng: np.random.Generator, n: int, response: Response) -> Arra
     return factors.ravel()[np.searchsorted(ends[:-1], np.arange(n) * response.spacing)]
 
 
-def _spurs(rng: np.random.Generator, points: Array, directions: Array, response: Response) -> tuple[Array, Array]:
+def _spurs(
+    rng: np.random.Generator, points: Array, directions: Array, response: Response
+) -> tuple[Array, Array]:
     """The points of delta rays, and the muon point from which each ray began."""
     span = max(1 / response.delta_ray_threshold - 1 / _MAX_DELTA_RAY, 0.0)
     origin = np.flatnonzero(rng.random(len(points)) < 1e-3 * KNOCK_ON * span * response.spacing)
@@ -52,7 +54,9 @@ def _spurs(rng: np.random.Generator, points: Array, directions: Array, response:
     here, steps = points[origin], kinetic / _ELECTRON_LOSS / response.spacing
     spurs, origins = [np.zeros((0, 3))], [origin[:0]]
     for step in range(1, int(steps.max(initial=0)) + 1):
-        heading = _normalised(heading + rng.normal(0, _SPUR_WANDER * np.sqrt(response.spacing), heading.shape))
+        heading = _normalised(
+            heading + rng.normal(0, _SPUR_WANDER * np.sqrt(response.spacing), heading.shape)
+        )
         here = here + response.spacing * heading
         spurs.append(here[steps >= step])
         origins.append(origin[steps >= step])
@@ -62,7 +66,9 @@ def _spurs(rng: np.random.Generator, points: Array, directions: Array, response:
 def _distortion(points: Array, volume: Array) -> Array:
     """A field of unit size, like that of space charge: towards the centre, and largest at the cathode."""
     x, y, z = ((points - volume[:, 0]) / (volume[:, 1] - volume[:, 0])).T
-    return np.stack([np.sin(np.pi * x) * np.sin(np.pi * y), x * x * np.cos(np.pi * y), x * x * np.cos(np.pi * z)], axis=1)
+    return np.stack(
+        [np.sin(np.pi * x) * np.sin(np.pi * y), x * x * np.cos(np.pi * y), x * x * np.cos(np.pi * z)], axis=1
+    )
 
 
 def respond(rng: np.random.Generator, true: Trajectories, response: Response, volume: Array) -> Clouds:
@@ -71,7 +77,11 @@ def respond(rng: np.random.Generator, true: Trajectories, response: Response, vo
     y = _normalised(np.cross(z, (1.0, 0.0, 0.0)) + np.array([0, 1e-9, 0]))
     size = response.noise_scale * _burst_factors(rng, n, response)
     along_x = size * _noise(rng, n, response.noise_x, response)
-    along_y = size * _noise(rng, n, response.noise_y, response) * np.interp(abs(z[:, 0]), response.vx_knots, response.vx_factors)
+    along_y = (
+        size
+        * _noise(rng, n, response.noise_y, response)
+        * np.interp(abs(z[:, 0]), response.vx_knots, response.vx_factors)
+    )
     muon = true.points + along_x[:, None] * np.cross(y, z) + along_y[:, None] * y
     spurs, origins = _spurs(rng, muon, z, response)
     points = np.concatenate([muon, spurs])
@@ -84,4 +94,6 @@ def respond(rng: np.random.Generator, true: Trajectories, response: Response, vo
     owner = np.concatenate([owner, owner[origins]])
     x, y, z = points[np.argsort(owner, kind="stable")].T
     offsets = offsets_from(np.bincount(owner, minlength=tracks))
-    return Clouds(offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int))
+    return Clouds(
+        offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int)
+    )

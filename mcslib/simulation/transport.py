@@ -80,7 +80,12 @@ def _deflect(rng: np.random.Generator, kinetic: float, step: float) -> tuple[flo
         if theta2 < 1 and rng.random() < (1 + p2 * theta2 * _NUCLEUS**2 / 12) ** -4:
             azimuth, remaining = 2 * math.pi * rng.random(), rng.random()
             kick_a, kick_b = math.sqrt(theta2) * math.cos(azimuth), math.sqrt(theta2) * math.sin(azimuth)
-            a, b, mean_a, mean_b = a + kick_a, b + kick_b, mean_a + remaining * kick_a, mean_b + remaining * kick_b
+            a, b, mean_a, mean_b = (
+                a + kick_a,
+                b + kick_b,
+                mean_a + remaining * kick_a,
+                mean_b + remaining * kick_b,
+            )
     return a, b, mean_a, mean_b
 
 
@@ -92,11 +97,17 @@ def _turn(direction: Vector, a: float, b: float) -> Vector:
 
 @inner
 def _inside(p: Vector, volume: Array) -> bool:
-    return volume[0, 0] <= p[0] <= volume[0, 1] and volume[1, 0] <= p[1] <= volume[1, 1] and volume[2, 0] <= p[2] <= volume[2, 1]
+    return (
+        volume[0, 0] <= p[0] <= volume[0, 1]
+        and volume[1, 0] <= p[1] <= volume[1, 1]
+        and volume[2, 0] <= p[2] <= volume[2, 1]
+    )
 
 
 @kernel
-def _follow(rng: np.random.Generator, muons: Muons, volume: Array, spacing: float, most: Array, out: Trajectories) -> None:
+def _follow(
+    rng: np.random.Generator, muons: Muons, volume: Array, spacing: float, most: Array, out: Trajectories
+) -> None:
     parts = math.ceil(spacing / _MAX_STEP - 1e-9)
     step = spacing / parts
     for i in range(len(muons.kinetic)):

@@ -11,13 +11,25 @@ import numpy as np
 
 from mcslib.arrays import Array
 from mcslib.jit.compile import inner, kernel
-from mcslib.tracks.geometry import Vector, cross, dot, local_axes, minus, plus, point, put, squared_distance, touches, unit
+from mcslib.tracks.geometry import (
+    Vector,
+    cross,
+    dot,
+    local_axes,
+    minus,
+    plus,
+    point,
+    put,
+    squared_distance,
+    touches,
+    unit,
+)
 from mcslib.tracks.path import Paths
 
-NODE_LENGTH = 2.4
+NODE_LENGTH = 3.6
 """The length of track in one node, in cm, as near as whole points allow."""
 
-_SMOOTHING = 6  # Nodes on each side that set the reference direction.
+_SMOOTHING = 5  # Nodes on each side that set the reference direction.
 _SMOOTHEST = 1e-3  # A floor under the roughness, in cm.
 _MAX_GAP = 30.0  # The filter starts afresh after a longer gap, in cm.
 _ALIGNMENT = 0.5  # Pull of x' towards the drift axis per node. It fades for tracks along that axis.
@@ -76,7 +88,9 @@ def _average(path: Array, boxes: Array, means: Array, counts: Array, begins: Arr
             n += 1
         else:
             counts[n - 1] += 1
-            put(means, n - 1, plus(point(means, n - 1), 1.0 / counts[n - 1], minus(here, point(means, n - 1))))
+            put(
+                means, n - 1, plus(point(means, n - 1), 1.0 / counts[n - 1], minus(here, point(means, n - 1)))
+            )
     return n
 
 
@@ -109,7 +123,9 @@ def _unroll(path: Array, means: Array, begins: Array, distance: float, out: Node
         distance += step
         out.distance[at + i], out.step[at + i], out.vx[at + i] = distance, step, abs(z[0])
         out.dx[at + i], out.dy[at + i] = dot(chord, x) + heading_x * step, dot(chord, y) + heading_y * step
-        out.rough_x[at + i], out.rough_y[at + i] = _roughness(path, begins[i], int(out.n_points[at + i]), x, y)
+        out.rough_x[at + i], out.rough_y[at + i] = _roughness(
+            path, begins[i], int(out.n_points[at + i]), x, y
+        )
     return distance
 
 
@@ -129,13 +145,18 @@ def _make_nodes(offsets: Array, points: Array, boxes: Array, out: Nodes) -> None
             if last == n or fresh[last]:
                 before = point(means, first - 1) if first else point(path, 0)
                 distance += math.sqrt(squared_distance(point(means, first), before))
-                distance = _unroll(path[1:-1], means[first:last], begins[first:last], distance, out, at + first)
+                distance = _unroll(
+                    path[1:-1], means[first:last], begins[first:last], distance, out, at + first
+                )
                 first = last
         out.offsets[track + 1] = at + n
 
 
 def make_nodes(paths: Paths, boxes: Array) -> Nodes:
     """The nodes of each path. Points in the excluded `boxes` (n × 3 × 2) are left out."""
-    out = Nodes(np.zeros(len(paths.offsets), np.int64), *(np.empty(len(paths.points), np.float32) for _ in Nodes._fields[1:]))
+    out = Nodes(
+        np.zeros(len(paths.offsets), np.int64),
+        *(np.empty(len(paths.points), np.float32) for _ in Nodes._fields[1:]),
+    )
     _make_nodes(paths.offsets, paths.points, boxes, out)
     return Nodes(out.offsets, *(values[: out.offsets[-1]].copy() for values in out[1:]))

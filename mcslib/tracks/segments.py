@@ -12,6 +12,7 @@ from mcslib.tracks.geometry import (
     dot,
     local_axes,
     minus,
+    plus,
     point,
     principal_axis,
     put,
@@ -42,7 +43,7 @@ class Segments(NamedTuple):
     theta_xz: Array
     theta_yz: Array
     direction: Array
-    anchor: Array
+    centre: Array
 
 
 @inner
@@ -104,7 +105,8 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
             taken = rows[done : done + _take_segment(path, t, rows[done:n], axis, length, spare)]
             done += len(taken)
             direction = principal_axis(path, taken, axis)
-            if dot(minus(point(path, taken[-1]), point(path, taken[0])), direction) < _MIN_SPAN * length:
+            chord = minus(point(path, taken[-1]), point(path, taken[0]))
+            if dot(chord, direction) < _MIN_SPAN * length:
                 continue
             begin, clear = t[taken[-1]], True
             for row in taken:
@@ -119,7 +121,7 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
                 out.theta_xz[at] = math.atan2(dot(direction, x), dot(direction, incoming))
                 out.theta_yz[at] = math.atan2(dot(direction, y), dot(direction, incoming))
             put(out.direction, at, direction)
-            put(out.anchor, at, point(path, taken[0]))
+            put(out.centre, at, plus(point(path, taken[0]), 0.5, chord))
             at, usable, incoming = at + 1, clear, direction
         out.offsets[track + 1] = at
 

@@ -17,7 +17,11 @@ def class_name(vx_edges: tuple[float, ...], index: int) -> str:
 
 def pooled_classes(histograms: AngleHistograms, index: int, least: float) -> list[int]:
     """The class, with as many neighbouring θyz classes as it takes to hold `least` angles."""
-    others = sorted(range(1, len(histograms.counts)), key=lambda other: (abs(other - index), other)) if index else [0]
+    others = (
+        sorted(range(1, len(histograms.counts)), key=lambda other: (abs(other - index), other))
+        if index
+        else [0]
+    )
     for count in range(1, len(others)):
         if histograms.bin(others[:count]).angles >= least:
             return sorted(others[:count])
@@ -50,7 +54,9 @@ def fit_bins(
     return bins, [each for each in bins if any(each.low < edge < each.high for edge in edges)]
 
 
-def resolution_bin(histograms: AngleHistograms, classes: list[int], above: float, least: float) -> tuple[EnergyBin, bool]:
+def resolution_bin(
+    histograms: AngleHistograms, classes: list[int], above: float, least: float
+) -> tuple[EnergyBin, bool]:
     """The angles above an energy, and whether it had to be lowered to gather `least` of them."""
     edges = histograms.kinetic_edges
     first = int(np.searchsorted(edges, above, side="right")) - 1

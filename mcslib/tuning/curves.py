@@ -52,9 +52,14 @@ def tune_kappa(
             rule = np.concatenate([_wall(rising, 0.01), _wall(0.15 - curve, 0.01)])
         priors = [(curve - usual) / size, np.diff(curve) / _STEP / slope, np.diff(curve, 2) / _STEP**2 / bend]
         scale = [(x[5] + 1) / 2, *(x[:5] / (30 * size))]
-        return np.concatenate([np.log(width[:n] / sigma) / error, np.concatenate(priors) / np.sqrt(len(_GRID)), scale, rule])
+        return np.concatenate(
+            [np.log(width[:n] / sigma) / error, np.concatenate(priors) / np.sqrt(len(_GRID)), scale, rule]
+        )
 
-    starts = [np.array([usual - 1, usual - 1, (usual - 1) / 2, 0, 0, np.log(e0)]) for e0 in (0.04, 0.1, 0.25, 0.6, 1.5)]
+    starts = [
+        np.array([usual - 1, usual - 1, (usual - 1) / 2, 0, 0, np.log(e0)])
+        for e0 in (0.04, 0.1, 0.25, 0.6, 1.5)
+    ]
     best = minimise_squares(residuals, starts)
     return Kappa(alpha=tuple(best.values[:5]), e0=np.exp(np.clip(best.values[5], -6, 4))), best
 

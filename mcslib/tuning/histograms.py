@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import awkward as ak
 import hist
@@ -66,7 +66,9 @@ class AngleHistograms:
     kinetic_sums: Array
 
     @classmethod
-    def of_angles(cls, binning: AngleBinning, index: Array, kinetic: Array, theta: Array, weight: Array) -> Self:
+    def of_angles(
+        cls, binning: AngleBinning, index: Array, kinetic: Array, theta: Array, weight: Array
+    ) -> Self:
         """Histogram angles, given each one's class: 0 for θxz, then the θyz classes."""
         edges = fine_edges(binning)
         axes = hist.axis.Integer(0, len(binning.vx_edges)), hist.axis.Variable(edges)
@@ -79,7 +81,9 @@ class AngleHistograms:
     def of_tracks(cls, binning: AngleBinning, tracks: ak.Array) -> Self:
         """Histogram the angles of tracks that have ``segments``, ``true_energy`` and ``weight``."""
         offsets, segments = unpack_records(tracks["segments"])
-        start, weight = (np.repeat(ak.to_numpy(tracks[name]), np.diff(offsets)) for name in ("true_energy", "weight"))
+        start, weight = (
+            np.repeat(ak.to_numpy(tracks[name]), np.diff(offsets)) for name in ("true_energy", "weight")
+        )
         local = RangeTable().local_kinetic(start - MUON_MASS, segments["distance"])
         used = np.isfinite(segments["theta_xz"])
         yz = 1 + vx_class(angle_vx(segments["vx"], binning.vx_mode), binning.vx_edges)[used]
@@ -98,7 +102,9 @@ class AngleHistograms:
         first = next(parts)
         sums = [first.counts, first.variances, first.kinetic_sums]
         for part in parts:
-            sums = [a + b for a, b in zip(sums, (part.counts, part.variances, part.kinetic_sums), strict=True)]
+            sums = [
+                a + b for a, b in zip(sums, (part.counts, part.variances, part.kinetic_sums), strict=True)
+            ]
         return cls(first.kinetic_edges, *sums)
 
     def settled(self) -> Self:
@@ -121,13 +127,13 @@ class AngleHistograms:
             weights[filled] / weights[filled].sum(),
         )
 
-    def save(self, path: PathLike) -> None:
-        """Write the arrays."""
+    def save(self, path: PathLike, **extra: Any) -> None:
+        """Write the arrays, and any `extra` ones, as a numpy archive."""
         with atomic_path(path) as temporary, open(temporary, "wb") as stream:
-            np.savez_compressed(stream, **vars(self))
+            np.savez_compressed(stream, **vars(self), **extra)
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
         """Read what `save` wrote."""
         with np.load(path) as arrays:
-            return cls(**arrays)
+            return cls(*(arrays[field.name] for field in fields(cls)))

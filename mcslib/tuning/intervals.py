@@ -5,7 +5,7 @@ import numpy as np
 
 from mcslib.arrays import Array
 from mcslib.estimators.fit import find_energies
-from mcslib.model.intervals import STOPPING_RANGE_RATIO, Intervals
+from mcslib.model.intervals import Intervals
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
 from mcslib.statistics import ONE_SIGMA, weighted_quantile
@@ -28,8 +28,11 @@ def calibrate_intervals(tracks: ak.Array, tune: Tune, method: str) -> Intervals:
     """Thresholds at which the intervals of these tracks hold their ``true_energy`` 68% of the time."""
     length, weight = ak.to_numpy(tracks["length"]), ak.to_numpy(tracks["weight"])
     found = find_energies(tracks, tune, method, probe=ak.to_numpy(tracks["true_energy"]) - MUON_MASS)
-    stopping = found.kinetic < tune.range_table.kinetic(STOPPING_RANGE_RATIO * length)
+    contained = ak.to_numpy(tracks["contained"])
     usable = np.isfinite(found.probe_drop) & (weight > 0)
-    groups = [group if group.sum() >= _FEWEST // 4 else usable for group in (usable & ~stopping, usable & stopping)]
-    through, stop = (_thresholds(length[group], found.probe_drop[group], weight[group]) for group in groups)
-    return Intervals(lengths=_LENGTHS, through=through, stopping=stop)
+    groups = [
+        group if group.sum() >= _FEWEST // 4 else usable
+        for group in (usable & ~contained, usable & contained)
+    ]
+    exiting, inside = (_thresholds(length[group], found.probe_drop[group], weight[group]) for group in groups)
+    return Intervals(lengths=_LENGTHS, exiting=exiting, contained=inside)

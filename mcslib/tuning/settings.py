@@ -55,7 +55,9 @@ class SubsampleFits(Model):
 
     kalman: bool = True
     """Whether to tune the Kalman-filter estimator."""
-    kalman_tracks: int = Field(5000, ge=20)
+    kalman_tracks: int = Field(4000, ge=20)
     """The most tracks for that tune."""
-    interval_tracks: int = Field(20000, ge=20)
-    """The most tracks for calibrating the 68% intervals."""
+    kalman_max_bias: float = Field(0.01, ge=0, le=0.1)
+    """The negative median bias that the Kalman estimator may accept in return for a shorter upper tail."""
+    calibration_tracks: int = Field(20000, ge=20)
+    """The most tracks for calibrating the 68% intervals and the Kalman estimator's bias correction."""

@@ -32,14 +32,16 @@ class ClassFits:
 
 
 def scattering_curve(settings: AngleFits, segment_length: float) -> Curve:
-    """h σH as a function of kinetic energy."""
+    """H σH as a function of kinetic energy."""
     return lambda kinetic: settings.highland_factor * highland(kinetic, segment_length)
 
 
 def _measure_resolutions(
     histograms: AngleHistograms, record: ClassFits, settings: AngleFits, scattering: Curve, single: bool
 ) -> None:
-    angles, lowered = resolution_bin(histograms, record.classes, settings.resolution_above, settings.min_angles)
+    angles, lowered = resolution_bin(
+        histograms, record.classes, settings.resolution_above, settings.min_angles
+    )
     if lowered:
         record.notes.append(
             f"too few angles above {settings.resolution_above:g} GeV; the resolutions use those above {angles.low:g} GeV"
@@ -65,7 +67,9 @@ def tune_class(
     """Run the six steps on the classes of `record`, and fill it in. With `single`, tune one Gaussian."""
     available = histograms.bin(record.classes, edges[0], edges[-1]).angles
     if available < FEWEST_ANGLES:
-        raise TuneError(f"{record.name} has {available:.0f} angles to tune on, and needs at least {FEWEST_ANGLES}")
+        raise TuneError(
+            f"{record.name} has {available:.0f} angles to tune on, and needs at least {FEWEST_ANGLES}"
+        )
     _measure_resolutions(histograms, record, settings, scattering, single)
     res1, res2 = record.resolution["sigma_res1"], record.resolution.get("sigma_res2", 0.0)
     bins, merged = fit_bins(histograms, record.classes, edges, settings.fit_above, settings.min_angles)
@@ -95,13 +99,19 @@ def tune_class(
 
     beta, minimum = tune_area(refit(sigma1=sigma1))
     record.curves_converged["area"] = minimum.converged
-    kappa2, minimum = tune_kappa(refit(sigma1=sigma1, area=partial(area_curve, beta=beta)), "sigma2", res2, scattering, sigma1)
+    kappa2, minimum = tune_kappa(
+        refit(sigma1=sigma1, area=partial(area_curve, beta=beta)), "sigma2", res2, scattering, sigma1
+    )
     record.curves_converged["sigma2"] = minimum.converged
     return model.replace(kappa2=kappa2, beta=beta)
 
 
 def assemble(
-    models: Sequence[AngleModel], vx_edges: tuple[float, ...], binning: AngleBinning, settings: AngleFits, segment_length: float
+    models: Sequence[AngleModel],
+    vx_edges: tuple[float, ...],
+    binning: AngleBinning,
+    settings: AngleFits,
+    segment_length: float,
 ) -> Tune:
     """A tune from the models of θxz and of each θyz class."""
     return Tune(
@@ -120,10 +130,16 @@ def tune_angles(
     """Tune θxz and every θyz class. Pass the result to `mcslib.tuning.checks.check_tune` before using it."""
     records, models = [], []
     for index in range(len(binning.vx_edges)):
-        record = ClassFits(class_name(binning.vx_edges, index), pooled_classes(histograms, index, 2 * settings.min_angles))
+        record = ClassFits(
+            class_name(binning.vx_edges, index), pooled_classes(histograms, index, 2 * settings.min_angles)
+        )
         if len(record.classes) > 1:
             span = f"{binning.vx_edges[record.classes[0] - 1]:g}-{binning.vx_edges[record.classes[-1]]:g}"
             record.notes.append(f"too few angles of its own; it is tuned on |vx| {span}")
-        models.append(tune_class(histograms, record, binning.edges(index), settings, scattering_curve(settings, segment_length)))
+        models.append(
+            tune_class(
+                histograms, record, binning.edges(index), settings, scattering_curve(settings, segment_length)
+            )
+        )
         records.append(record)
     return assemble(models, binning.vx_edges, binning, settings, segment_length), records

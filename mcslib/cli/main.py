@@ -1,0 +1,41 @@
+"""The ``mcslib`` command. Each subcommand imports what it needs when it runs, to keep start-up short."""
+
+import warnings
+from typing import Any
+
+import click
+
+from mcslib.cli import ntuples, workflow
+from mcslib.errors import McsError, McsWarning
+
+
+class _Group(click.Group):
+    """Shows errors and warnings for the user as one line each."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", McsWarning)
+            warnings.showwarning = lambda message, *args, **kwargs: click.echo(
+                f"Warning: {message}", err=True
+            )
+            try:
+                return super().invoke(ctx)
+            except McsError as error:
+                raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="mcslib")
+def main() -> None:
+    """Muon energy from multiple Coulomb scattering in liquid-argon TPCs."""
+
+
+for _command in (
+    ntuples.estimate,
+    ntuples.inspect,
+    ntuples.display,
+    workflow.export,
+    workflow.init,
+    workflow.run,
+):
+    main.add_command(_command)

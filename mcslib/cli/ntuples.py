@@ -1,0 +1,160 @@
+"""The subcommands that read ntuples."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mcslib.errors import InputError, McsError
+from mcslib.physics.particles import MASSES
+
+if TYPE_CHECKING:
+    from mcslib.model.tune import Tune
+
+_tune = click.option(
+    "--tune", default="microboone", show_default=True, metavar="microboone|FILE", help="The tune to apply."
+)
+_layout = click.option(
+    "--layout",
+    metavar="NAME|FILE",
+    help="tracks, wirecell, sbn, protodune or a layout file; detected by default.",
+)
+_config = click.option(
+    "--config", metavar="FILE", help="A pipeline config, for its detector geometry and run periods."
+)
+
+
+def _load_tune(name: str, config: str | None) -> "Tune":
+    """The tune, with the config's detector in place of its own if that gives one."""
+    from mcslib.model.tune import load_tune
+
+    tune = load_tune(name)
+    if config is None:
+        return tune
+    from mcslib.pipeline.config import read_config
+
+    settings = read_config(config)
+    return tune.replace(detector=settings.detector) if "detector" in settings.model_fields_set else tune
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option(
+    "-o", "--output", required=True, metavar="OUT.root|OUT.csv", help="Where to write the estimates."
+)
+@_tune
+@_layout
+@click.option(
+    "--method",
+    type=click.Choice(["segments", "kalman"]),
+    default="segments",
+    show_default=True,
+    help="The estimator.",
+)
+@click.option(
+    "--particle",
+    type=click.Choice(list(MASSES)),
+    default="muon",
+    show_default=True,
+    help="The mass hypothesis.",
+)
+@_config
+@click.option("-j", "--cores", type=click.IntRange(1), default=1, show_default=True, help="Threads to use.")
+@click.option(
+    "--chunk-size",
+    type=click.IntRange(1),
+    help="Entries to read at a time; by default about a million points.",
+)
+def estimate(
+    files: tuple[str, ...],
+    output: str,
+    tune: str,
+    layout: str | None,
+    method: str,
+    particle: str,
+    config: str | None,
+    cores: int,
+    chunk_size: int | None,
+) -> None:
+    """Estimate energies: one row per entry, in input order.
+
+    FILES are ROOT files, globs, text lists of files, or URLs.
+    """
+    from mcslib.estimators.batch import estimate_files
+
+    options = {"layout": layout, "method": method, "particle": particle}
+    counts = estimate_files(
+        files, output, _load_tune(tune, config), cores=cores, chunk_size=chunk_size, progress=True, **options
+    )  # type: ignore[arg-type]
+    statuses = "".join(f", {count} {status}" for status, count in counts.items())
+    click.echo(f"{output}: {counts.total()} track(s){statuses}", err=True)
+
+
+@click.command()
+@click.argument("file")
+@_layout
+@_config
+def inspect(file: str, layout: str | None, config: str | None) -> None:
+    """Say what a file holds, or draft a layout for it.
+
+    For a file that no layout fits, the output is a draft to save and edit.
+    """
+    from mcslib.ntuples.inspection import describe_file
+    from mcslib.pipeline.config import read_config
+
+    settings = read_config(config)
+    click.echo(describe_file(file, layout, settings.periods, settings.detector))
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--entry", type=click.IntRange(0), default=0, show_default=True, help="The entry, counted from 0."
+)
+@click.option(
+    "--track",
+    type=click.IntRange(0),
+    default=0,
+    show_default=True,
+    help="The track, if an entry has several.",
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT.png|OUT.pdf",
+    help="Where to write the picture; by default FILE_entryN.png here.",
+)
+@_tune
+@_layout
+@_config
+def display(
+    file: str, entry: int, track: int, output: str | None, tune: str, layout: str | None, config: str | None
+) -> None:
+    """Draw one track: its cloud, path, segments, angles and likelihood."""
+    from mcslib.estimators.explain import explain_track
+    from mcslib.figures.display import draw_track
+    from mcslib.figures.style import save, style
+    from mcslib.ntuples.detect import open_ntuple
+
+    output = output or f"{Path(file).stem}_entry{entry}.png"
+    if Path(output).suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise McsError(f"{output}: the picture's name must end in .png, .pdf or .svg")
+    with open_ntuple(file, layout) as ntuple:
+        ntuple.check()
+        if entry >= ntuple.entries:
+            raise InputError(
+                f"{file}: has {ntuple.entries} entries, counted from 0, so there is no entry {entry}"
+            )
+        chunk = ntuple.read(entry, entry + 1)
+    if track >= len(chunk.clouds):
+        raise InputError(f"{file}: entry {entry} has no track {track}")
+    numbers = ", ".join(f"{name} {chunk.columns[name][track]}" for name in ("run", "subrun", "event"))
+    with style():
+        save(
+            draw_track(
+                explain_track(chunk, track, _load_tune(tune, config)),
+                f"{Path(file).name}, entry {entry} ({numbers})",
+            ),
+            output,
+        )
+    click.echo(output)

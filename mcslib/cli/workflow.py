@@ -1,0 +1,121 @@
+"""The subcommands around the pipeline."""
+
+import os
+import sys
+import sysconfig
+from pathlib import Path
+
+import click
+
+from mcslib.errors import McsError
+from mcslib.sources import PACKAGE
+
+_CONFIGS = ("config.yaml", "config/config.yaml")
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: inside an installed package, or the checkout around it."""
+    return PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parent
+
+
+@click.command()
+@click.argument("tune", required=False)
+@click.option("--tune", "named", metavar="microboone|FILE", help="The same as TUNE.")
+@click.option("-o", "--output", metavar="OUT.fcl", help="Where to write the table; by default it is printed.")
+def export(tune: str | None, named: str | None, output: str | None) -> None:
+    """Write a tune as the FHiCL table that MicroBooNE's production reads.
+
+    TUNE is a tune file or microboone; by default results/tune/tune.yaml.
+    """
+    from mcslib.files import write_text
+    from mcslib.model.fhicl import production_differences, to_fhicl
+    from mcslib.model.tune import load_tune
+
+    name = tune or named or "results/tune/tune.yaml"
+    constants = load_tune(name)
+    try:
+        table = to_fhicl(constants)
+    except McsError as error:
+        raise McsError(f"{name}: {error}") from None
+    for note in production_differences(constants):
+        click.echo(f"Warning: {note}", err=True)
+    if output:
+        write_text(output, table)
+    else:
+        click.echo(table, nl=False)
+
+
+@click.command()
+@click.argument("files", nargs=-1)
+@click.option("--layout", metavar="NAME|FILE", help="The layout of FILES; detected by default.")
+@click.option("-o", "--output", default="config.yaml", show_default=True, help="Where to write the config.")
+@click.option("--force", is_flag=True, help="Replace an existing file.")
+def init(files: tuple[str, ...], layout: str | None, output: str, force: bool) -> None:
+    """Write a commented config.
+
+    FILES are your simulation's ntuples, or quoted globs. Without any, the config is the demo's.
+    """
+    from mcslib.files import read_text, write_text, yaml_text
+    from mcslib.pipeline.template import defaults_text
+
+    if Path(output).exists() and not force:
+        raise McsError(f"{output}: exists already; use --force to replace it")
+    sample = {"kind": "simulation", **({"layout": layout} if layout else {}), "files": list(files)}
+    samples = (
+        yaml_text({"samples": {"simulation": sample}})
+        if files
+        else read_text(workflow_root() / "config/config.yaml")
+    )
+    write_text(output, f"{samples}\n{defaults_text()}")
+    click.echo(f"Wrote {output}. Edit it, then run: mcslib run --cores 2", err=True)
+
+
+def _find(arguments: list[str], *names: str) -> int | None:
+    """Where the value of an option is, once ``--name=value`` has been split."""
+    return next((k + 1 for k, argument in enumerate(arguments[:-1]) if argument in names), None)
+
+
+def snakemake_command(given: tuple[str, ...]) -> list[str]:
+    """Snakemake's command line for the user's arguments."""
+    root = workflow_root()
+    arguments = [
+        part
+        for argument in given
+        for part in (argument.split("=", 1) if argument.startswith("--") else [argument])
+    ]
+    profile, directory = _find(arguments, "--profile"), _find(arguments, "-d", "--directory")
+    if profile and not Path(arguments[profile]).exists():
+        shipped = root / "workflow/profiles" / Path(arguments[profile]).name
+        arguments[profile] = str(shipped) if shipped.is_dir() else arguments[profile]
+    configs = [
+        path
+        for name in _CONFIGS
+        if (path := Path(arguments[directory] if directory else ".", name)).is_file()
+    ]
+    configs = [
+        path for path in configs if path.resolve() != root / "config/config.yaml"
+    ]  # The default anyway.
+    defaults = (
+        ["--configfile", str(configs[0].absolute())]
+        if configs and not _find(arguments, "--configfile", "--configfiles")
+        else []
+    )
+    if not profile and not any(
+        argument.startswith(("-c", "-j", "--cores", "--jobs")) for argument in arguments
+    ):
+        defaults += ["--cores", "1"]
+    defaults += ["--scheduler", "greedy", "--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
+    return [sys.executable, "-m", "snakemake", *defaults, *arguments]
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
+def run(arguments: tuple[str, ...]) -> None:
+    """Run the pipeline in the current folder.
+
+    ARGUMENTS go to Snakemake, as in 'mcslib run --cores 8' or 'mcslib run --profile slurm'. The config
+    is config.yaml or config/config.yaml unless --configfile names another; with none, the demo runs.
+    """
+    # Jobs must find this environment even if it is not activated.
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+    os.execve(sys.executable, snakemake_command(arguments), {**os.environ, "PATH": path})

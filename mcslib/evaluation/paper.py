@@ -1,0 +1,40 @@
+"""The MicroBooNE Collaboration's results on its own simulation (arXiv:2605.03048), to show beside a user's."""
+
+import itertools
+
+from mcslib.evaluation.settings import PerformanceBinning
+from mcslib.model.angles import PRODUCTION_VX_EDGES
+
+_BIAS = {
+    "fc": (-0.51, -0.81, -0.59, -0.19, 0.20, 0.19, 0.29, 0.30, 0.42),
+    "pc": (-1.37, -1.49, -1.15, -0.51, -0.64, -0.98, -1.27, -1.70, -1.80, -1.92, -2.91, -5.86),
+    "pc_1m": (-0.19, -0.80, -0.73, -0.15, -0.21, -0.12, -0.45, -0.86, -1.17, -1.16, -2.11, -4.81),
+}
+_RESOLUTION = {
+    "fc": (10.15, 7.41, 6.28, 5.77, 5.31, 4.87, 4.48, 4.35, 4.28),
+    "pc": (11.57, 12.68, 13.97, 13.73, 14.24, 14.36, 14.49, 14.96, 16.19, 16.59, 19.05, 32.25),
+    "pc_1m": (7.33, 8.03, 9.80, 10.31, 10.89, 11.62, 12.16, 12.70, 13.87, 14.60, 16.99, 29.00),
+}
+
+PERFORMANCE = {
+    selection: {
+        span: {"bias": bias, "resolution": resolution}
+        for span, bias, resolution in zip(
+            itertools.pairwise(PerformanceBinning().edges(selection)),
+            _BIAS[selection],
+            _RESOLUTION[selection],
+            strict=True,
+        )
+    }
+    for selection in _BIAS
+}
+"""Fitted bias and resolution in percent, by selection and energy bin (tables 4 and 5)."""
+
+RESOLUTIONS = dict(
+    zip(
+        (None, *itertools.pairwise(PRODUCTION_VX_EDGES)),
+        ((5.8, 18.2), (44.9, 150.0), (20.6, 51.5), (14.0, 39.7), (13.1, 41.8), (11.4, 73.5)),
+        strict=True,
+    )
+)
+"""σres 1 and 2 in mrad, for θxz (None) and by |vx| class of θyz (table 1)."""

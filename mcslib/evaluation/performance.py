@@ -1,0 +1,149 @@
+"""Bias, resolution and interval coverage of each estimator on simulation."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from mcslib.arrays import Array, Columns
+from mcslib.evaluation.resolution import ERROR_RANGE, fit_core
+from mcslib.evaluation.settings import PerformanceBinning
+from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
+from mcslib.physics.particles import MUON_MASS
+from mcslib.statistics import ONE_SIGMA, effective_count, median_and_width, weighted_quantile
+from mcslib.tracks.selection import selections
+
+HEADLINE_ENERGIES = (0.5, 2.0)
+"""The range of true total energy, in GeV, over which estimators are summarised."""
+
+
+class _Errors(NamedTuple):
+    """Fractional errors (NaN without an estimate), their weights, and which estimates are a bound."""
+
+    values: Array
+    weights: Array
+    at_limit: Array
+
+    def measured(self) -> tuple[Array, Array]:
+        found = np.isfinite(self.values)
+        return self.values[found], self.weights[found]
+
+
+def _errors(columns: Columns, estimator: str, rows: Array) -> _Errors:
+    energy = columns[f"{estimator}_energy"][rows]
+    at_limit = (energy >= MAX_KINETIC + MUON_MASS) | (energy <= MIN_KINETIC + MUON_MASS)
+    return _Errors(energy / columns["true_energy"][rows] - 1, columns["weight"][rows], at_limit)
+
+
+def _share(flags: Array, weights: Array) -> float:
+    return float(100 * weights[flags].sum() / weights.sum()) if weights.any() else np.nan
+
+
+def _quantile_error(values: Array, weights: Array, q: float) -> float:
+    step = np.sqrt(q * (1 - q) / max(effective_count(weights), 1))
+    return float(np.diff(weighted_quantile(values, weights, [q - 2 * step, q + 2 * step]))[0] / 4)
+
+
+def _spread(errors: _Errors) -> dict[str, Any]:
+    """The statistics that need no fit, in percent. Tracks at the bound stay in them."""
+    values, weights = errors.measured()
+    median, width = median_and_width(values, weights)
+    tail = (1 - ONE_SIGMA) / 2
+    low, middle, high = (_quantile_error(values, weights, q) for q in (tail, 0.5, 1 - tail))
+    return {
+        "n": len(errors.values),
+        "median": 100 * median,
+        "width68": 100 * width,
+        "at_limit": _share(errors.at_limit, errors.weights),
+        "failed": _share(np.isnan(errors.values), errors.weights),
+        "median_err": 100 * middle,
+        "width68_err": 50 * np.sqrt(low**2 + high**2 - 2 * low * high * tail / (1 - tail)),
+    }
+
+
+def _fitted(errors: _Errors) -> dict[str, Any]:
+    """`_spread` with the paper's fit, and the histogram and curve that show it."""
+    values, weights = errors.measured()
+    fit, row = fit_core(values, weights), _spread(errors)
+    row |= {name: 100 * fit[name] for name in ("bias", "bias_err", "resolution", "resolution_err")}
+    if weights.any():
+        reach = float(np.clip(np.ceil(row["width68"] * 0.8) / 20, 0.1, ERROR_RANGE))
+        edges = np.linspace(-reach, reach, 51 if len(values) > 500 else 21)
+        counts, squares = (np.histogram(values, edges, weights=weights**power)[0] for power in (1, 2))
+        norm, x = weights.sum() * np.diff(edges), np.linspace(fit["fit_low"], fit["fit_high"], 81)
+        curve = fit["area"] * np.diff(ndtr((x - fit["bias"]) / fit["resolution"])) / np.diff(x)
+        row["plot"] = {"edges": edges, "density": counts / norm, "density_err": np.sqrt(squares) / norm}
+        row["plot"] |= {"x": (x[1:] + x[:-1]) / 2, "curve": curve, "area": fit["area"]}
+    return row
+
+
+def _coverage(columns: Columns, method: str, rows: Array) -> dict[str, Any]:
+    low, high, truth, weights = (
+        columns[name][rows] for name in (f"{method}_low", f"{method}_high", "true_energy", "weight")
+    )
+    found = ~np.isnan(low)
+    share = _share(((low <= truth) & (truth <= high))[found], weights[found])
+    error = (
+        100 * np.sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / effective_count(weights[found])) if share >= 0 else np.nan
+    )
+    return {"n": int(found.sum()), "coverage": share, "coverage_err": error}
+
+
+def measure(
+    columns: Columns,
+    estimators: Sequence[str],
+    steps: Sequence[str],
+    binning: PerformanceBinning,
+    long_track: float,
+) -> dict[str, list[dict[str, Any]]]:
+    """Rows for the tables and figures of performance.
+
+    `columns` has ``true_energy, weight, length, contained`` and ``NAME_energy`` for each of `estimators`
+    and of the further `steps`, which are only summarised; and ``NAME_low`` and ``NAME_high`` for an
+    estimator with intervals.
+    """
+    truth, length = columns["true_energy"], columns["length"]
+    chosen = selections(columns["contained"], length, long_track)
+    headline = (truth >= HEADLINE_ENERGIES[0]) & (truth < HEADLINE_ENERGIES[1])
+    out: dict[str, list[dict[str, Any]]] = {"by_energy": [], "by_length": [], "summary": [], "coverage": []}
+    for estimator, (selection, rows) in itertools.product([*estimators, *steps], chosen.items()):
+        head = {"estimator": estimator, "selection": selection}
+        summary = _spread(_errors(columns, estimator, rows & headline))
+        out["summary"].append(
+            {**head, "e_low": HEADLINE_ENERGIES[0], "e_high": HEADLINE_ENERGIES[1], **summary}
+        )
+        if estimator in steps:
+            continue
+        for low, high in itertools.pairwise(binning.edges(selection)):
+            errors = _errors(columns, estimator, rows & (truth >= low) & (truth < high))
+            out["by_energy"].append({**head, "e_low": low, "e_high": high, **_fitted(errors)})
+        for low, high in itertools.pairwise(binning.length_edges if selection != "pc_1m" else ()):
+            errors = _errors(
+                columns, estimator, rows & (truth < HEADLINE_ENERGIES[1]) & (length >= low) & (length < high)
+            )
+            out["by_length"].append({**head, "length_low": low, "length_high": high, **_spread(errors)})
+    for method in (name for name in estimators if f"{name}_low" in columns):
+        for selection, rows in {
+            "all": np.ones(len(truth), bool),
+            "fc": chosen["fc"],
+            "pc": chosen["pc"],
+        }.items():
+            axes = {"energy": (truth, binning.edges(selection)), "length": (length, binning.length_edges)}
+            for axis, (values, edges) in {
+                "overall": (truth, (0, np.inf)),
+                **({} if selection == "all" else axes),
+            }.items():
+                for low, high in itertools.pairwise(edges):
+                    row = {
+                        "estimator": method,
+                        "selection": selection,
+                        "axis": axis,
+                        "low": low,
+                        "high": high,
+                    }
+                    out["coverage"].append(
+                        row | _coverage(columns, method, rows & (values >= low) & (values < high))
+                    )
+    return out

@@ -1,0 +1,125 @@
+"""Bias, resolution and coverage against energy and length."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from mcslib.evaluation import paper
+from mcslib.evaluation.names import ESTIMATORS, selection_name
+from mcslib.figures.style import GREY, SERIES, Drawn, Look, column, legend, log_axis, panels, stamp
+
+_FEWEST = 30
+_ENERGY, _LENGTH = "True total energy (GeV)", "Track length (cm)"
+_LABELS = {
+    "bias": "Fitted bias (%)",
+    "resolution": "Fitted resolution (%)",
+    "median": "Median error (%)",
+    "width68": "68% half-width (%)",
+    "coverage": "Coverage (%)",
+}
+_SPARSE = f" Bins of fewer than {_FEWEST} muons are left out."
+
+
+def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xlabel: str) -> None:
+    """Each estimator's `value` against the bins ``prefix + low`` to ``prefix + high``."""
+    high = column(rows, f"{prefix}high")
+    low = np.maximum(column(rows, f"{prefix}low"), high / 10)
+    shown = (column(rows, "n") >= _FEWEST) & np.isfinite(column(rows, value))
+    for name, options in SERIES.items():
+        own = shown & np.array([row["estimator"] == name for row in rows])
+        if own.any():
+            values, errors = column(rows, value)[own], column(rows, f"{value}_err")[own]
+            order = 3 if name in ("segments", "kalman") else 2
+            axes.errorbar(
+                np.sqrt(low * high)[own],
+                values,
+                errors,
+                label=ESTIMATORS[name],
+                linewidth=0.9,
+                zorder=order,
+                **options,
+            )
+    axes.set(xlim=(low.min(), high.max()), xlabel=xlabel, ylabel=_LABELS[value])
+    log_axis(axes, "x")
+    if value in ("bias", "median"):
+        axes.axhline(0, color="black", linewidth=0.6, zorder=1)
+
+
+def _against_energy(
+    result: dict[str, Any], look: Look, name: str, values: tuple[str, str], caption: str
+) -> Drawn:
+    figure, axes = panels(6, size=(2.7, 2.3), gap=0.65)
+    for k, selection in enumerate(("fc", "pc", "pc_1m")):
+        axes[k].set_title(selection_name(selection, result["long_track"]))
+        rows = [row for row in result["by_energy"] if row["selection"] == selection]
+        for each, value in zip(axes[k::3], values, strict=True):
+            _series(each, rows, "e_", value, _ENERGY)
+            if look.show_paper and value in ("bias", "resolution"):
+                spans, theirs = zip(*paper.PERFORMANCE[selection].items(), strict=True)
+                each.plot(
+                    np.sqrt(np.prod(spans, axis=1)),
+                    column(theirs, value),
+                    "--",
+                    color="black",
+                    linewidth=1,
+                    label="The paper's own result",
+                )
+        axes[k].set_ylim(bottom=0)
+    stamp(figure, look.label, look.simulation)
+    legend(figure, axes)
+    return Drawn(name, figure, caption + _SPARSE)
+
+
+def _against_length(result: dict[str, Any], look: Look) -> Drawn:
+    figure, axes = panels(4, columns=2, size=(3.4, 2.3), gap=0.65)
+    for k, selection in enumerate(("fc", "pc")):
+        axes[k].set_title(selection_name(selection))
+        for each, value in zip(axes[k::2], ("width68", "median"), strict=True):
+            _series(
+                each,
+                [row for row in result["by_length"] if row["selection"] == selection],
+                "length_",
+                value,
+                _LENGTH,
+            )
+        axes[k].set_ylim(bottom=0)
+    stamp(figure, look.label, look.simulation, "True $E$ < 2 GeV")
+    legend(figure, axes)
+    return Drawn(
+        "width_by_length",
+        figure,
+        "The fractional error against track length, on the validation runs." + _SPARSE,
+    )
+
+
+def _coverage(result: dict[str, Any], look: Look) -> Drawn:
+    figure, axes = panels(4, columns=2, size=(3.4, 2.1), gap=0.65)
+    for k, selection in enumerate(("fc", "pc")):
+        axes[k].set_title(selection_name(selection))
+        for each, (axis, xlabel) in zip(axes[k::2], (("energy", _ENERGY), ("length", _LENGTH)), strict=True):
+            each.axhspan(64, 72, color=GREY, alpha=0.2, linewidth=0, label="68 ± 4%")
+            rows = [row for row in result["coverage"] if (row["selection"], row["axis"]) == (selection, axis)]
+            _series(each, rows, "", "coverage", xlabel)
+            each.set_ylim(min(45, each.get_ylim()[0]), max(90, each.get_ylim()[1]))
+    stamp(figure, look.label, look.simulation)
+    legend(figure, axes)
+    return Drawn(
+        "coverage",
+        figure,
+        "How often the 68% interval holds the true energy, on the validation runs." + _SPARSE,
+    )
+
+
+def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+    """Every estimator side by side."""
+    fitted = "Resolution and bias from the paper's Gaussian fit to the core of the fractional error, on the validation runs."
+    beside = (
+        " The dashed line is MicroBooNE's result on its own simulation (arXiv:2605.03048)." * look.show_paper
+    )
+    yield _against_energy(result, look, "bias_resolution", ("resolution", "bias"), fitted + beside)
+    whole = "The 68% half-width and the median of the fractional error, on the validation runs. Estimates at the bound are included."
+    yield _against_energy(result, look, "median_width", ("width68", "median"), whole)
+    yield _against_length(result, look)
+    yield _coverage(result, look)

@@ -1,0 +1,118 @@
+"""The pipeline's config. workflow/schemas/config.schema.yaml is generated from these models."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+
+from mcslib.evaluation.settings import Comparison, PerformanceBinning
+from mcslib.files import PathLike, read_yaml
+from mcslib.schema import Model
+from mcslib.simulation.settings import Simulate, Simulator
+from mcslib.tracks.detector import Detector
+from mcslib.tracks.selection import Cuts, Periods
+from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+class Sample(Model):
+    """A set of ntuples."""
+
+    kind: Literal["simulation", "data", "beam_off", "dirt", "variation", "reference"] = "simulation"
+    """Its role. A variation is a detector variation, and a reference is the sample that one is compared with."""
+    files: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """Paths, globs, text lists of files (.txt, .list), and root:// or https:// URLs."""
+    layout: str | None = None
+    """A built-in layout's name or a layout file. By default it is detected."""
+    simulate: Simulate | None = None
+    """In place of files: let the built-in simulator make them."""
+    pot: PositiveFloat | None = None
+    """Protons on target, in place of what the files record."""
+    triggers: PositiveFloat | None = None
+    """For data and beam_off samples: the number of triggers, by which beam-off is scaled."""
+    reference: str | None = None
+    """For a variation: the sample that it is compared with. By default, the simulation."""
+    predict: bool = True
+    """For simulation: whether it joins the prediction for data. Set false for a particle gun."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if bool(self.files) == bool(self.simulate):
+            raise ValueError("give either files or simulate")
+        if self.reference and self.kind != "variation":
+            raise ValueError("only a variation has a reference")
+        if not self.predict and self.kind != "simulation":
+            raise ValueError("only simulation can have 'predict: false'")
+        return self
+
+
+class Tuning(Model):
+    """How the tune is made."""
+
+    use: str | None = None
+    """Skip tuning and apply this tune: a tune file, or microboone for the published one."""
+    compare_with: str | None = "microboone"
+    """An earlier tune to show beside the new one: a tune file, microboone, or null."""
+    binning: AngleBinning = AngleBinning()
+    """How angles are sorted."""
+    fits: AngleFits = AngleFits()
+    """How the double Gaussians are fitted."""
+    subsample: SubsampleFits = SubsampleFits()
+    """The Kalman tune and the calibration of intervals."""
+
+
+class Figures(Model):
+    """The look of figures and of the report."""
+
+    label: str = ""
+    """The experiment's name, printed on every figure."""
+    show_paper: bool = True
+    """Whether the paper's own numbers, marked as such, stand beside yours."""
+
+
+class Config(Model):
+    """Everything that a run of the pipeline can be told. Relative paths start from the working folder."""
+
+    samples: dict[str, Sample] = Field(min_length=1)
+    """The samples, by names of your choice."""
+    periods: Periods = Periods()
+    """The split of simulation by run number."""
+    detector: Detector = Detector()
+    """Geometry, in cm along the ntuples' own axes. With tuning.use, the default is that tune's."""
+    segment_length: float = Field(14.0, ge=2, le=200)
+    """The length of a segment, in cm. With tuning.use, it is that tune's."""
+    cuts: Cuts = Cuts()
+    """Cuts on track length."""
+    tuning: Tuning = Tuning()
+    """How the tune is made."""
+    performance: PerformanceBinning = PerformanceBinning()
+    """Bins for bias and resolution."""
+    comparison: Comparison = Comparison()
+    """Data against model."""
+    figures: Figures = Figures()
+    """The look of figures and of the report."""
+    simulator: Simulator = Simulator()
+    """The built-in simulator, for samples with a simulate key."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.tuning.use and all(sample.kind != "simulation" for sample in self.samples.values()):
+            raise ValueError(
+                "tuning needs a sample of kind simulation; add one, or set tuning.use to an existing tune"
+            )
+        for name, sample in self.samples.items():
+            target = self.samples.get(sample.reference or "")
+            if sample.reference and not (
+                target and target.kind in ("reference", "simulation") and target.predict
+            ):
+                raise ValueError(
+                    f"samples.{name}.reference must name a sample of kind reference or simulation"
+                )
+        return self
+
+
+def read_config(path: PathLike | None = None) -> Config:
+    """A config file, or the defaults, for a use that needs no samples."""
+    return Config.parse({"samples": {"none": {"files": "none"}}, **(read_yaml(path) if path else {})}, path)

@@ -1,0 +1,171 @@
+"""Bias, resolution, gains and coverage."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from mcslib.evaluation import paper
+from mcslib.evaluation.names import ESTIMATORS, selection_name
+from mcslib.tables.table import Cell, Symbol, Table, number, span
+
+_SELECTIONS = ("fc", "pc", "pc_1m")
+_COLUMNS = (
+    *("estimator", "selection", "e_low", "e_high", "n", "bias", "bias_err", "resolution", "resolution_err"),
+    *("median", "width68", "at_limit", "failed"),
+)
+_SPREAD = ("n", "median", "median_err", "width68", "width68_err", "at_limit", "failed")
+_STEPS = {
+    "baseline_2017": "2017 method",
+    "measured_resolution": "+ measured resolution, retuned",
+    "double_gaussian": "+ double Gaussian",
+    "separate_planes": "+ separate planes",
+    "segments": "+ |vx| classes: the paper's method",
+    "kalman": "Kalman filter instead",
+}
+
+
+def _where(rows: list[dict[str, Any]], **wanted: Any) -> list[dict[str, Any]]:
+    return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+
+
+def _with_error(row: dict[str, Any], name: str, digits: int = 1) -> str:
+    return number(row[name], digits, row[f"{name}_err"])
+
+
+def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Table:
+    def cells(row: dict[str, Any]) -> list[Cell]:
+        theirs = paper.PERFORMANCE[selection].get((row["e_low"], row["e_high"]))
+        beside = (
+            f"{number(theirs['bias'], 1)}, {number(theirs['resolution'], 1)}"
+            if theirs and row["estimator"] == "segments"
+            else ""
+        )
+        plain = [number(row[name], 1) for name in ("median", "width68", "at_limit", "failed")]
+        fitted = [_with_error(row, name, 2) for name in ("bias", "resolution")]
+        return [span(row["e_low"], row["e_high"]), str(row["n"]), *fitted, *plain, *[beside] * show_paper]
+
+    rows = _where(result["by_energy"], selection=selection)
+    return Table(
+        f"performance_{selection}",
+        f"{selection_name(selection, result['long_track'])}: the fractional error on the total energy, in percent, on the "
+        "validation runs. Bias and resolution are from a Gaussian fitted within one RMS of the mode; the median and the 68% "
+        "half-width are of all estimates, those at the bound included."
+        + " The last column is the MicroBooNE paper's own bias and resolution, on its simulation."
+        * show_paper,
+        _COLUMNS,
+        rows,
+        [
+            Symbol("True E (GeV)", "True $E$ (GeV)"),
+            "Muons",
+            "Bias",
+            "Resolution",
+            "Median",
+            "68%",
+            "At bound",
+            "Failed",
+            *["Paper's"] * show_paper,
+        ],
+        [
+            (ESTIMATORS[name], [cells(row) for row in _where(rows, estimator=name)])
+            for name in result["estimators"]
+        ],
+    )
+
+
+def _summary(result: dict[str, Any]) -> Table:
+    rows = [row for row in result["summary"] if row["estimator"] in result["estimators"]]
+    return Table(
+        "summary",
+        f"The fractional error on the total energy, in percent, for true energies of {span(rows[0]['e_low'], rows[0]['e_high'])} GeV "
+        "on the validation runs.",
+        ("estimator", "selection", "e_low", "e_high", *_SPREAD),
+        rows,
+        ("Estimator", "Muons", "Median", "68% half-width", "At bound", "Failed"),
+        [
+            (
+                selection_name(selection, result["long_track"]),
+                [
+                    [
+                        ESTIMATORS[r["estimator"]],
+                        str(r["n"]),
+                        _with_error(r, "median"),
+                        _with_error(r, "width68"),
+                        number(r["at_limit"], 1),
+                        number(r["failed"], 1),
+                    ]
+                    for r in _where(rows, selection=selection)
+                ],
+            )
+            for selection in _SELECTIONS[::-1]
+        ],
+    )
+
+
+def _gains(result: dict[str, Any]) -> Table:
+    records, blocks = [], []
+    for selection in _SELECTIONS[::-1]:
+        cells, before = [], math.nan
+        for row in (
+            row for step in _STEPS for row in _where(result["summary"], estimator=step, selection=selection)
+        ):
+            change, before = row["width68"] - before, row["width68"]
+            records.append({**row, "step": row["estimator"], "width68_change": change})
+            whole = row["estimator"] == "segments" and not result["steps"]
+            name = "+ all four changes: the paper's method" if whole else _STEPS[row["estimator"]]
+            cells.append(
+                [
+                    name,
+                    _with_error(row, "median"),
+                    _with_error(row, "width68"),
+                    number(change, 1),
+                    number(row["at_limit"], 1),
+                ]
+            )
+        blocks.append((selection_name(selection, result["long_track"]), cells))
+    return Table(
+        "gains",
+        f"What each of the paper's four changes gains, in percent, at {span(records[0]['e_low'], records[0]['e_high'])} GeV. Each "
+        "line adds one change to the line above and is retuned. Read the width with the median: an estimator that is biased low "
+        "is also narrower.",
+        ("step", "selection", "e_low", "e_high", *_SPREAD, "width68_change"),
+        records,
+        ("Method", "Median", "68% half-width", "Change", "At bound"),
+        blocks,
+    )
+
+
+def _coverage(result: dict[str, Any]) -> Table:
+    overall = _where(result["coverage"], axis="overall")
+    methods = dict.fromkeys(row["estimator"] for row in overall)
+    return Table(
+        "coverage",
+        "The share of true energies inside the 68% interval, in percent, on the validation runs.",
+        ("estimator", "selection", "axis", "low", "high", "n", "coverage", "coverage_err"),
+        result["coverage"],
+        ("Estimator", "All", "Contained", "Exiting"),
+        [
+            (
+                "",
+                [
+                    [
+                        ESTIMATORS[name],
+                        *(_with_error(row, "coverage") for row in _where(overall, estimator=name)),
+                    ]
+                    for name in methods
+                ],
+            )
+        ],
+    )
+
+
+def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
+    """The tables of performance."""
+    yield _summary(result)
+    yield from (_by_energy(result, selection, show_paper) for selection in _SELECTIONS)
+    yield _gains(result)
+    yield _coverage(result)
+    yield Table("performance", "Every estimator, selection and energy bin.", _COLUMNS, result["by_energy"])
+    columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD)
+    yield Table(
+        "performance_by_length", "Every estimator by track length, below 2 GeV.", columns, result["by_length"]
+    )

@@ -1,0 +1,53 @@
+"""Learning the Kalman estimator's bias correction on tracks of known energy."""
+
+import awkward as ak
+import numpy as np
+
+from mcslib.arrays import Array
+from mcslib.estimators.fit import find_energies, is_stopping
+from mcslib.estimators.kalman import kalman_model
+from mcslib.model.kalman import LONG_TRACK, Correction
+from mcslib.model.tune import Tune
+from mcslib.physics.particles import MUON_MASS
+from mcslib.statistics import weighted_quantile
+
+_TILTS = (2.0, 1.0, 0.0)
+_DEFAULT_TILT = 1.0  # A prior flat in 1/T, for groups of too few tracks to learn from.
+_BANDS = ((0.0, 1.0), (1.0, 2.0))  # GeV. Each must keep the limit, so the spectrum matters little.
+_FEWEST = 100
+
+
+def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float) -> Correction:
+    """Learn the correction from tracks with ``true_energy``, ``weight`` and ``contained``.
+
+    A larger tilt shortens the long upper tail of the errors and lowers their median. Each tilt is
+    the largest that leaves the median error of exiting tracks above −`max_bias` in every energy band.
+    """
+    length, weight, contained = (ak.to_numpy(tracks[name]) for name in ("length", "weight", "contained"))
+    truth = ak.to_numpy(tracks["true_energy"]) - MUON_MASS
+
+    def estimate(tilt: float) -> Array:
+        model = kalman_model(tune).replace(correction=Correction(short_tilt=tilt, long_tilt=tilt))
+        return find_energies(tracks, tune.replace(kalman=model), "kalman").kinetic
+
+    def median(values: Array, group: Array) -> float:
+        return float(weighted_quantile(values[group], weight[group], 0.5))
+
+    estimates = [estimate(tilt) for tilt in _TILTS]
+    errors = [(kinetic - truth) / (truth + MUON_MASS) for kinetic in estimates]
+
+    def largest_tilt(group: Array) -> float:
+        bands = [group & (low <= truth) & (truth < high) for low, high in _BANDS]
+        tilts = [
+            np.interp(-max_bias, [median(e, band) for e in errors], _TILTS)
+            for band in bands
+            if band.sum() >= _FEWEST
+        ]
+        return round(float(min(tilts, default=_DEFAULT_TILT)), 3)
+
+    stopping = is_stopping(tracks, tune, estimates[1])
+    return Correction(
+        short_tilt=largest_tilt(~contained & (length < LONG_TRACK)),
+        long_tilt=largest_tilt(~contained & (length >= LONG_TRACK)),
+        stopping_scale=round(median(truth / estimates[1], stopping), 4) if stopping.sum() >= _FEWEST else 1.0,
+    )

@@ -1,0 +1,15 @@
+"""Runs the rule finish_tune."""
+
+from typing import TYPE_CHECKING
+
+from mcslib.pipeline.job import logged
+from mcslib.pipeline.stages.finish_tune import finish_tune
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    kalman = next(iter(snakemake.input.kalman), None)
+    finish_tune(
+        snakemake.input.fits, kalman, snakemake.input.tracks, snakemake.output.tune, snakemake.params.settings
+    )
