@@ -79,9 +79,7 @@ def read_yaml(path: PathLike) -> dict[str, Any]:
 
 def yaml_text(data: Any) -> str:
     """YAML in the data's own order, with lists of numbers on one line."""
-    return yaml.dump(
-        data, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110
-    )
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
 
 
 @contextmanager

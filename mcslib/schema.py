@@ -37,9 +37,7 @@ class Model(BaseModel):
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
                 close = difflib.get_close_matches(str(key), cls.model_fields, n=1)
-                hint = (
-                    f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(cls.model_fields)}"
-                )
+                hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(cls.model_fields)}"
                 raise ValueError(f"unknown key {key!r}; {hint}")
         return data
 

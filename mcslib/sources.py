@@ -34,9 +34,7 @@ def _direct(path: Path) -> frozenset[Path]:
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    found = {
-        PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name
-    }
+    found = {PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name}
     for item in path.parent.iterdir():
         if f'"{item.name}"' in text and not (item / "__init__.py").exists():
             found |= {file for file in (item, *item.glob("*")) if file.suffix in _DATA_SUFFIXES}

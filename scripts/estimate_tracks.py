@@ -11,6 +11,4 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     inputs, outputs = snakemake.input, snakemake.output
     ablation = next(iter(inputs.ablation), None)
-    estimate_file(
-        inputs.tracks, inputs.tune, ablation, outputs.friend, outputs.estimates, snakemake.params.settings
-    )
+    estimate_file(inputs.tracks, inputs.tune, ablation, outputs.friend, outputs.estimates, snakemake.params.settings)

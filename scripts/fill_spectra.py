@@ -10,6 +10,4 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     inputs = snakemake.input
-    fill_spectra(
-        inputs.tracks, inputs.estimates, inputs.tune, snakemake.output.spectra, snakemake.params.settings
-    )
+    fill_spectra(inputs.tracks, inputs.estimates, inputs.tune, snakemake.output.spectra, snakemake.params.settings)

@@ -10,6 +10,4 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     kalman = next(iter(snakemake.input.kalman), None)
-    finish_tune(
-        snakemake.input.fits, kalman, snakemake.input.tracks, snakemake.output.tune, snakemake.params.settings
-    )
+    finish_tune(snakemake.input.fits, kalman, snakemake.input.tracks, snakemake.output.tune, snakemake.params.settings)

@@ -9,6 +9,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    run_ablation(
-        snakemake.input.histograms, snakemake.input.fits, snakemake.output.tunes, snakemake.params.settings
-    )
+    run_ablation(snakemake.input.histograms, snakemake.input.fits, snakemake.output.tunes, snakemake.params.settings)

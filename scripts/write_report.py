@@ -10,6 +10,4 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     inputs = snakemake.input
-    write_report(
-        inputs.results, inputs.captions, inputs.tune, snakemake.output.report, snakemake.params.settings
-    )
+    write_report(inputs.results, inputs.captions, inputs.tune, snakemake.output.report, snakemake.params.settings)

@@ -15,9 +15,7 @@ class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("always", McsWarning)
-            warnings.showwarning = lambda message, *args, **kwargs: click.echo(
-                f"Warning: {message}", err=True
-            )
+            warnings.showwarning = lambda message, *args, **kwargs: click.echo(f"Warning: {message}", err=True)
             try:
                 return super().invoke(ctx)
             except McsError as error:
@@ -30,12 +28,5 @@ def main() -> None:
     """Muon energy from multiple Coulomb scattering in liquid-argon TPCs."""
 
 
-for _command in (
-    ntuples.estimate,
-    ntuples.inspect,
-    ntuples.display,
-    workflow.export,
-    workflow.init,
-    workflow.run,
-):
+for _command in (ntuples.estimate, ntuples.inspect, ntuples.display, workflow.export, workflow.init, workflow.run):
     main.add_command(_command)

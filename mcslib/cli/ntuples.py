@@ -15,13 +15,9 @@ _tune = click.option(
     "--tune", default="microboone", show_default=True, metavar="microboone|FILE", help="The tune to apply."
 )
 _layout = click.option(
-    "--layout",
-    metavar="NAME|FILE",
-    help="tracks, wirecell, sbn, protodune or a layout file; detected by default.",
+    "--layout", metavar="NAME|FILE", help="tracks, wirecell, sbn, protodune or a layout file; detected by default."
 )
-_config = click.option(
-    "--config", metavar="FILE", help="A pipeline config, for its detector geometry and run periods."
-)
+_config = click.option("--config", metavar="FILE", help="A pipeline config, for its detector geometry and run periods.")
 
 
 def _load_tune(name: str, config: str | None) -> "Tune":
@@ -39,31 +35,19 @@ def _load_tune(name: str, config: str | None) -> "Tune":
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
-@click.option(
-    "-o", "--output", required=True, metavar="OUT.root|OUT.csv", help="Where to write the estimates."
-)
+@click.option("-o", "--output", required=True, metavar="OUT.root|OUT.csv", help="Where to write the estimates.")
 @_tune
 @_layout
 @click.option(
-    "--method",
-    type=click.Choice(["segments", "kalman"]),
-    default="segments",
-    show_default=True,
-    help="The estimator.",
+    "--method", type=click.Choice(["segments", "kalman"]), default="segments", show_default=True, help="The estimator."
 )
 @click.option(
-    "--particle",
-    type=click.Choice(list(MASSES)),
-    default="muon",
-    show_default=True,
-    help="The mass hypothesis.",
+    "--particle", type=click.Choice(list(MASSES)), default="muon", show_default=True, help="The mass hypothesis."
 )
 @_config
 @click.option("-j", "--cores", type=click.IntRange(1), default=1, show_default=True, help="Threads to use.")
 @click.option(
-    "--chunk-size",
-    type=click.IntRange(1),
-    help="Entries to read at a time; by default about a million points.",
+    "--chunk-size", type=click.IntRange(1), help="Entries to read at a time; by default about a million points."
 )
 def estimate(
     files: tuple[str, ...],
@@ -82,10 +66,17 @@ def estimate(
     """
     from mcslib.estimators.batch import estimate_files
 
-    options = {"layout": layout, "method": method, "particle": particle}
     counts = estimate_files(
-        files, output, _load_tune(tune, config), cores=cores, chunk_size=chunk_size, progress=True, **options
-    )  # type: ignore[arg-type]
+        files,
+        output,
+        _load_tune(tune, config),
+        layout=layout,
+        method=method,
+        particle=particle,
+        cores=cores,
+        chunk_size=chunk_size,
+        progress=True,
+    )
     statuses = "".join(f", {count} {status}" for status, count in counts.items())
     click.echo(f"{output}: {counts.total()} track(s){statuses}", err=True)
 
@@ -108,21 +99,12 @@ def inspect(file: str, layout: str | None, config: str | None) -> None:
 
 @click.command()
 @click.argument("file")
+@click.option("--entry", type=click.IntRange(0), default=0, show_default=True, help="The entry, counted from 0.")
 @click.option(
-    "--entry", type=click.IntRange(0), default=0, show_default=True, help="The entry, counted from 0."
+    "--track", type=click.IntRange(0), default=0, show_default=True, help="The track, if an entry has several."
 )
 @click.option(
-    "--track",
-    type=click.IntRange(0),
-    default=0,
-    show_default=True,
-    help="The track, if an entry has several.",
-)
-@click.option(
-    "-o",
-    "--output",
-    metavar="OUT.png|OUT.pdf",
-    help="Where to write the picture; by default FILE_entryN.png here.",
+    "-o", "--output", metavar="OUT.png|OUT.pdf", help="Where to write the picture; by default FILE_entryN.png here."
 )
 @_tune
 @_layout
@@ -142,9 +124,7 @@ def display(
     with open_ntuple(file, layout) as ntuple:
         ntuple.check()
         if entry >= ntuple.entries:
-            raise InputError(
-                f"{file}: has {ntuple.entries} entries, counted from 0, so there is no entry {entry}"
-            )
+            raise InputError(f"{file}: has {ntuple.entries} entries, counted from 0, so there is no entry {entry}")
         chunk = ntuple.read(entry, entry + 1)
     if track >= len(chunk.clouds):
         raise InputError(f"{file}: entry {entry} has no track {track}")
@@ -152,8 +132,7 @@ def display(
     with style():
         save(
             draw_track(
-                explain_track(chunk, track, _load_tune(tune, config)),
-                f"{Path(file).name}, entry {entry} ({numbers})",
+                explain_track(chunk, track, _load_tune(tune, config)), f"{Path(file).name}, entry {entry} ({numbers})"
             ),
             output,
         )

@@ -62,9 +62,7 @@ def init(files: tuple[str, ...], layout: str | None, output: str, force: bool) -
         raise McsError(f"{output}: exists already; use --force to replace it")
     sample = {"kind": "simulation", **({"layout": layout} if layout else {}), "files": list(files)}
     samples = (
-        yaml_text({"samples": {"simulation": sample}})
-        if files
-        else read_text(workflow_root() / "config/config.yaml")
+        yaml_text({"samples": {"simulation": sample}}) if files else read_text(workflow_root() / "config/config.yaml")
     )
     write_text(output, f"{samples}\n{defaults_text()}")
     click.echo(f"Wrote {output}. Edit it, then run: mcslib run --cores 2", err=True)
@@ -79,30 +77,20 @@ def snakemake_command(given: tuple[str, ...]) -> list[str]:
     """Snakemake's command line for the user's arguments."""
     root = workflow_root()
     arguments = [
-        part
-        for argument in given
-        for part in (argument.split("=", 1) if argument.startswith("--") else [argument])
+        part for argument in given for part in (argument.split("=", 1) if argument.startswith("--") else [argument])
     ]
     profile, directory = _find(arguments, "--profile"), _find(arguments, "-d", "--directory")
     if profile and not Path(arguments[profile]).exists():
         shipped = root / "workflow/profiles" / Path(arguments[profile]).name
         arguments[profile] = str(shipped) if shipped.is_dir() else arguments[profile]
-    configs = [
-        path
-        for name in _CONFIGS
-        if (path := Path(arguments[directory] if directory else ".", name)).is_file()
-    ]
-    configs = [
-        path for path in configs if path.resolve() != root / "config/config.yaml"
-    ]  # The default anyway.
+    configs = [path for name in _CONFIGS if (path := Path(arguments[directory] if directory else ".", name)).is_file()]
+    configs = [path for path in configs if path.resolve() != root / "config/config.yaml"]  # The default anyway.
     defaults = (
         ["--configfile", str(configs[0].absolute())]
         if configs and not _find(arguments, "--configfile", "--configfiles")
         else []
     )
-    if not profile and not any(
-        argument.startswith(("-c", "-j", "--cores", "--jobs")) for argument in arguments
-    ):
+    if not profile and not any(argument.startswith(("-c", "-j", "--cores", "--jobs")) for argument in arguments):
         defaults += ["--cores", "1"]
     defaults += ["--scheduler", "greedy", "--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
     return [sys.executable, "-m", "snakemake", *defaults, *arguments]

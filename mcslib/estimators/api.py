@@ -30,18 +30,14 @@ def _coordinates(name: str, value: Any) -> list[ak.Array]:
             return [ak.values_astype(array[..., k], float) for k in range(3)]
     except (TypeError, ValueError, KeyError, IndexError):
         pass
-    raise InputError(
-        f"{name} must be numbers with a last axis of length 3, or records with fields x, y and z"
-    )
+    raise InputError(f"{name} must be numbers with a last axis of length 3, or records with fields x, y and z")
 
 
 def _vertices(name: str, value: Any, n: int) -> Array:
     coordinates = _coordinates(name, value)
     if any(values.ndim != 1 or len(values) != n for values in coordinates):
         raise InputError(f"{name} must hold one point for each of the {n} track(s)")
-    return np.stack([ak.to_numpy(ak.fill_none(values, np.nan)) for values in coordinates], axis=1).astype(
-        float
-    )
+    return np.stack([ak.to_numpy(ak.fill_none(values, np.nan)) for values in coordinates], axis=1).astype(float)
 
 
 def estimate(
@@ -96,17 +92,16 @@ def estimate(
     if any(not np.array_equal(offsets, other) for other, _ in lists):
         raise InputError("x, y and z of points differ in length")
     n = len(offsets) - 1
-    outer = outer_points(offsets, x, y, z) if start is None or end is None else ()
-    first = outer[0] if start is None else _vertices("start", start, n)
-    last = outer[1] if end is None else _vertices("end", end, n)
+    status = np.full(n, Status.ok)
+    if start is None or end is None:
+        first, last = outer_points(offsets, x, y, z)
+        status[np.isnan(first[:, 0])] = Status.too_short
+    first = first if start is None else _vertices("start", start, n)
+    last = last if end is None else _vertices("end", end, n)
     flag = np.asarray(-1 if contained is None else contained, int)
     if flag.shape not in ((), (n,)):
         raise InputError(f"contained must hold one flag for each of the {n} track(s)")
-    clouds = Clouds(offsets, x, y, z, first, last, np.full(n, Status.ok), "xyz".index(drift_axis))
-    tracks = extract_tracks(
-        clouds, constants.segment_length, constants.detector.excluded, nodes=method == "kalman"
-    )
-    result = ak.Array(
-        fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle)
-    )
+    clouds = Clouds(offsets, x, y, z, first, last, status, "xyz".index(drift_axis))
+    tracks = extract_tracks(clouds, constants.segment_length, constants.detector.excluded, nodes=method == "kalman")
+    result = ak.Array(fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle))
     return result[0] if single else result

@@ -26,7 +26,8 @@ from mcslib.tracks.extract import extract_tracks
 from mcslib.tracks.plausibility import repeated_rows, unit_warnings
 from mcslib.tracks.status import Status
 
-A, B = TypeVar("A"), TypeVar("B")
+A = TypeVar("A")
+B = TypeVar("B")
 
 
 def _map_in_order(function: Callable[[A], B], items: Iterable[A], threads: int) -> Iterator[B]:
@@ -78,20 +79,13 @@ def estimate_files(
 
     def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, Columns, list[str]]:
         number, several, chunk = item
-        tracks = extract_tracks(
-            chunk.clouds, constants.segment_length, geometry.excluded, nodes=method == "kalman"
-        )
+        tracks = extract_tracks(chunk.clouds, constants.segment_length, geometry.excluded, nodes=method == "kalman")
         contained = geometry.contains(chunk.clouds.end, chunk.columns["contained_flag"])
         columns = {name: chunk.columns[name] for name in IDENTIFIERS}
         columns |= fit_tracks(tracks, constants, contained, method, particle)
         columns |= {name: chunk.columns[name] for name in ("entry", "track")[: 1 + several]}
         first = chunk.entries and chunk.columns["entry"][0] == 0
-        return (
-            number,
-            several,
-            columns,
-            unit_warnings(paths[number], flat_columns(tracks), geometry) if first else [],
-        )
+        return (number, several, columns, unit_warnings(paths[number], flat_columns(tracks), geometry) if first else [])
 
     counts, keys, write, form = np.zeros(len(Status), int), [], None, False
     metadata = {"method": method, "particle": particle, "tune": constants.plain(), "inputs": paths}
@@ -100,16 +94,12 @@ def estimate_files(
             if write is None:
                 write, form = stack.enter_context(estimates_writer(output, several, metadata)), several
             if several != form:
-                raise InputError(
-                    f"{paths[number]}: files with one and with several tracks per entry cannot be mixed"
-                )
+                raise InputError(f"{paths[number]}: files with one and with several tracks per entry cannot be mixed")
             for message in messages:
                 warnings.warn(message, McsWarning, stacklevel=2)
             write(columns)
             counts += np.bincount(columns["status"], minlength=len(Status))
-            measured = take(
-                {name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"])
-            )
+            measured = take({name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"]))
             keys.append(np.stack([*measured.values(), np.full(len(measured["run"]), number)]))
             bar.update(len(np.unique(columns["entry"])))
     _warn_of_repeats(np.concatenate(keys, axis=1), paths)
@@ -121,7 +111,5 @@ def _warn_of_repeats(keys: np.ndarray, paths: list[str]) -> None:
     repeats = repeated_rows(list(keys[:4]))
     if len(repeats):
         run, subrun, event, _, number = keys[:, repeats[0]].astype(int)
-        message = (
-            f"{len(repeats)} track(s) appear twice; the first is run {run}, subrun {subrun}, event {event}"
-        )
+        message = f"{len(repeats)} track(s) appear twice; the first is run {run}, subrun {subrun}, event {event}"
         warnings.warn(f"{paths[number]}: {message}", McsWarning, stacklevel=3)

@@ -28,9 +28,7 @@ def explain_track(chunk: Chunk, row: int, tune: Tune) -> dict[str, Any]:
     contained = tune.detector.contains(clouds.end, chunk.columns["contained_flag"])[row : row + 1]
     kinetic, fits = np.geomspace(MIN_KINETIC, MAX_KINETIC, 800), {}
     for method in METHODS[: 1 + (tune.kalman is not None)]:
-        fits[method] = fit = {
-            name: values[0] for name, values in fit_tracks(track, tune, contained, method).items()
-        }
+        fits[method] = fit = {name: values[0] for name, values in fit_tracks(track, tune, contained, method).items()}
         fit["drop"] = fit["log_likelihood"] - log_likelihood(track, tune, kinetic, method)
     first = fits["segments"]
     local = tune.range_table.local_kinetic(first["energy"] - MUON_MASS, distance)

@@ -91,9 +91,7 @@ def restart(parameters: Array, work: Array, slope: float) -> None:
         total += share
     for mode in range(MODES):
         store(work, _PROBABILITY + mode, load(work, _PROBABILITY + mode) / total)
-        for k, value in enumerate(
-            (0.0, np.float64(slope), 0.0, _START_OFFSET, 0.0, 0.0, _START_SLOPE, 0.0, 1.0)
-        ):
+        for k, value in enumerate((0.0, np.float64(slope), 0.0, _START_OFFSET, 0.0, 0.0, _START_SLOPE, 0.0, 1.0)):
             store(work, _STATE + 9 * mode + k, value)
 
 
@@ -115,13 +113,9 @@ def _local_noise(parameters: Array, work: Array, node: Node) -> Lanes:
         growth = load(parameters, _SIZE_POWERS + level) * (own + near + outer) * (1 / 3)
         store(work, _NOISE + 3 * level, lanes.exp(node.step * load(parameters, _DECAY + level)))
         store(work, _NOISE + 3 * level + 1, lanes.exp(interpolated(3 + 2 * level) + growth))
-        store(
-            work, _NOISE + 3 * level + 2, averaging * lanes.exp(2.0 * (interpolated(2 + 2 * level) + growth))
-        )
+        store(work, _NOISE + 3 * level + 2, averaging * lanes.exp(2.0 * (interpolated(2 + 2 * level) + growth)))
     odds = interpolated(1) + own * load(parameters, _ODDS_POWERS) + near * load(parameters, _ODDS_POWERS + 1)
-    return lanes.exp(
-        lanes.minimum(lanes.maximum(odds + outer * load(parameters, _ODDS_POWERS + 2), -9.0), 14.0)
-    )
+    return lanes.exp(lanes.minimum(lanes.maximum(odds + outer * load(parameters, _ODDS_POWERS + 2), -9.0), 14.0))
 
 
 @inline
@@ -181,9 +175,7 @@ def _update(work: Array, mode: int, node: Node, q: Lanes, jump: Lanes) -> tuple[
     step, rho, gain = lanes.spread(node.step), load(work, level), load(work, level + 1)
 
     def mixed(k: int) -> Lanes:
-        return load(work, _OWN + mode) * load(work, at + k) + load(work, _OTHERS + mode) * load(
-            work, pooled + k
-        )
+        return load(work, _OWN + mode) * load(work, at + k) + load(work, _OTHERS + mode) * load(work, pooled + k)
 
     o, s, n = mixed(0), mixed(1), mixed(2)
     oo, os, on = mixed(3) - o * o, mixed(4) - o * s, mixed(5) - o * n
@@ -200,9 +192,7 @@ def _update(work: Array, mode: int, node: Node, q: Lanes, jump: Lanes) -> tuple[
     ko, ks, kn = ho * inverse, hs * inverse, hn * inverse
     for k, value in enumerate((o + ko * innovation, s + ks * innovation, n + kn * innovation)):
         store(work, at + k, value)
-    for k, value in enumerate(
-        (oo - ko * ho, os - ko * hs, on - ko * hn, ss - ks * hs, sn - ks * hn, nn - kn * hn)
-    ):
+    for k, value in enumerate((oo - ko * ho, os - ko * hs, on - ko * hn, ss - ks * hs, sn - ks * hn, nn - kn * hn)):
         store(work, at + 3 + k, value)
     return innovation, inverse
 

@@ -95,9 +95,7 @@ def fit_tracks(
     length = ak.to_numpy(tracks["length"])
     by_range = tune.range_table.kinetic(length, mass)
     threshold = tune.intervals.get(method, Intervals()).threshold(length, contained)
-    found = find_energies(
-        tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True
-    )
+    found = find_energies(tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True)
     status = np.where(
         np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"])
     )

@@ -24,11 +24,7 @@ _RIVAL = 8.0  # A second maximum is refined if its scan value is within this of 
 _SLICES = 4  # Per pair of samples, when the likelihood is integrated.
 # Further samples around the maximum, in ln T. The first two are the limits of the ambiguity.
 _AROUND = np.array(
-    [
-        math.log(0.8),
-        math.log(1.2),
-        *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1)),
-    ]
+    [math.log(0.8), math.log(1.2), *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1))]
 )
 
 
@@ -78,9 +74,7 @@ def start_range(table: Array, kinetic: Lanes) -> Lanes:
     """Range from kinetic energy."""
     result = lanes.spread(0.0)
     for k in range(len(table)):
-        result = lanes.if_less(
-            kinetic, table[k, 1], result, table[k, 0] + (kinetic - table[k, 1]) / table[k, 2]
-        )
+        result = lanes.if_less(kinetic, table[k, 1], result, table[k, 0] + (kinetic - table[k, 1]) / table[k, 2])
     return result
 
 
@@ -172,9 +166,7 @@ def _median(x: Array, depth: Array, n: int, tilt: float) -> float:
 
 
 @inner
-def _summarise(
-    x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int
-) -> None:
+def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int) -> None:
     """Fill row `k` from the samples, which this overwrites with the square root of their drop."""
     rival, top, least = np.inf, 0, min(least, y[_lowest(y, 0, n)])
     for i in range(n):
@@ -207,9 +199,7 @@ def _summarise(
         out.probe_drop[k] = min(depth, y[beyond]) ** 2
 
 
-def make_search(
-    curve: Callable[..., Lanes], scans: int, smooth: float
-) -> Callable[[Any, Request, Found], None]:
+def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Callable[[Any, Request, Found], None]:
     """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies.
 
     ``curve(data, track, backward, kinetic)`` gives minus the log-likelihood at each starting energy.
@@ -232,7 +222,8 @@ def make_search(
 
     @inner
     def maximise(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array) -> int:
-        n, passes = np.int64(0), (scans + 1) // 2 if backward else scans
+        n: Any = np.int64(0)  # A literal 0 would make numba compile `sample` twice.
+        passes = (scans + 1) // 2 if backward else scans
         for scan in range(passes):
             for k in range(WIDTH):
                 work[0, k] = _LOWEST + (_HIGHEST - _LOWEST) * (scan * WIDTH + k) / (passes * WIDTH - 1)

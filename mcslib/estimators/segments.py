@@ -54,7 +54,9 @@ def prepare(tracks: ak.Array, tune: Tune, mass: float, drop: int = 0) -> Segment
         offsets[:-1].copy(),
         np.maximum(offsets[1:] - drop, offsets[:-1]),
         np.array(ak.to_numpy(tracks["extent"])),
-        *(segments[name].astype(np.float32) for name in ("distance", "theta_xz", "theta_yz")),  # type: ignore[arg-type]
+        segments["distance"].astype(np.float32),
+        segments["theta_xz"].astype(np.float32),
+        segments["theta_yz"].astype(np.float32),
         1 + vx_class(angle_vx(segments["vx"], tune.vx_mode), tune.vx_edges),
         np.array(constants, np.float32),
         range_rows(tune.range_table, mass),

@@ -32,9 +32,7 @@ class Prediction:
     def merged(self, starts: Array) -> Self:
         """See `Spectrum.merged`."""
         backgrounds = {name: spectrum.merged(starts) for name, spectrum in self.backgrounds.items()}
-        variations = tuple(
-            (varied.merged(starts), reference.merged(starts)) for varied, reference in self.variations
-        )
+        variations = tuple((varied.merged(starts), reference.merged(starts)) for varied, reference in self.variations)
         return type(self)(self.simulation.merged(starts), backgrounds, variations)
 
 
@@ -50,9 +48,7 @@ def covariances(prediction: Prediction, shape_only: bool = False) -> Columns:
     for name, shifts in total.shifts.items():
         parts[name.partition(":")[0]] += shifts.T @ shifts / len(shifts)
     for varied, reference in prediction.variations:
-        ratio = np.divide(
-            varied.counts, reference.counts, out=np.ones(len(total.counts)), where=reference.counts > 0
-        )
+        ratio = np.divide(varied.counts, reference.counts, out=np.ones(len(total.counts)), where=reference.counts > 0)
         shift = (ratio - 1) * prediction.simulation.counts
         parts["detector"] += np.outer(shift, shift)
     if shape_only and total.counts.any():
@@ -67,9 +63,7 @@ def chi_squared(difference: Array, covariance: Array) -> tuple[float, int]:
     live = scale > _SINGULAR * scale.max(initial=0)
     eigenvalues, vectors = np.linalg.eigh((covariance[np.ix_(live, live)] / scale[live]) / scale[live, None])
     kept = eigenvalues > _SINGULAR
-    return float(np.sum((vectors.T @ (difference[live] / scale[live]))[kept] ** 2 / eigenvalues[kept])), int(
-        kept.sum()
-    )
+    return float(np.sum((vectors.T @ (difference[live] / scale[live]))[kept] ** 2 / eigenvalues[kept])), int(kept.sum())
 
 
 def _merged_starts(expected: Array, least: float) -> Array:
@@ -81,9 +75,7 @@ def _merged_starts(expected: Array, least: float) -> Array:
     return np.array(starts[:-1] or [0])  # What is left over at the end joins the last full bin.
 
 
-def compare(
-    data: Array, prediction: Prediction, min_expected: float, shape_only: bool = False
-) -> dict[str, Any]:
+def compare(data: Array, prediction: Prediction, min_expected: float, shape_only: bool = False) -> dict[str, Any]:
     """The comparison in one distribution. χ² uses bins merged until each expects `min_expected` events.
 
     With `shape_only`, the simulation is first scaled to the data's total.
@@ -100,20 +92,12 @@ def compare(
     if not expected.any():
         notes.append("the model predicts no events, so there is no χ²")
     elif len(starts) < len(data):
-        notes.append(
-            f"{len(data)} bins merged into {len(starts)}, each expecting at least {min_expected:g} events"
-        )
+        notes.append(f"{len(data)} bins merged into {len(starts)}, each expecting at least {min_expected:g} events")
     if expected.any() and ndf < len(starts) - shape_only:
         notes.append(f"the covariance is singular: its rank is {ndf}")
-    if unconstrained := sum(
-        np.sum((r.counts == 0) & (coarse.simulation.counts > 0)) for _, r in coarse.variations
-    ):
-        notes.append(
-            f"a variation's reference is empty in {unconstrained} bin(s), which get no uncertainty from it"
-        )
-    errors = {
-        source: np.sqrt(np.abs(np.diag(part))) for source, part in covariances(prediction, shape_only).items()
-    }
+    if unconstrained := sum(np.sum((r.counts == 0) & (coarse.simulation.counts > 0)) for _, r in coarse.variations):
+        notes.append(f"a variation's reference is empty in {unconstrained} bin(s), which get no uncertainty from it")
+    errors = {source: np.sqrt(np.abs(np.diag(part))) for source, part in covariances(prediction, shape_only).items()}
     fractions = {
         source: np.divide(error, expected, out=np.full(len(data), np.nan), where=expected > 0)
         for source, error in errors.items()
@@ -125,9 +109,7 @@ def compare(
         "band": np.sqrt(sum(errors[source] ** 2 for source in SOURCES[1:])),
         "errors": errors,
         "fractions": fractions,
-        "mean_fractions": {
-            source: error.sum() / (expected.sum() or np.nan) for source, error in errors.items()
-        },
+        "mean_fractions": {source: error.sum() / (expected.sum() or np.nan) for source, error in errors.items()},
         "chi2": value if ndf else np.nan,
         "ndf": ndf,
         "p_value": float(chi2.sf(value, ndf)) if ndf else np.nan,

@@ -7,19 +7,7 @@ from mcslib.tracks.detector import Detector
 from mcslib.tracks.selection import Cuts, is_contained, selections
 from mcslib.tracks.status import Status
 
-STEPS = (
-    "all",
-    "no_muon",
-    "bad_input",
-    "no_path",
-    "too_short",
-    "min_length",
-    "selection",
-    "truth",
-    "fc",
-    "pc",
-    "pc_1m",
-)
+STEPS = ("all", "no_muon", "bad_input", "no_path", "too_short", "min_length", "selection", "truth", "fc", "pc", "pc_1m")
 """Each step up to ``truth`` is applied after those before it. The last three each start from what those leave."""
 
 

@@ -28,12 +28,8 @@ class Scaling:
         self.samples = samples
         self.data_pot = self._total(self._of("data"), "pot")
         self.shape_only = not (self.data_pot and self._total(self._of("simulation"), "pot"))
-        self.unknown = [
-            sample.name for sample in (*self._of("data"), *self._of("simulation")) if not sample.pot
-        ]
-        self._scales = {
-            kind: self._scale(kind) for kind in ("simulation", "beam_off", "dirt") if self._of(kind)
-        }
+        self.unknown = [sample.name for sample in (*self._of("data"), *self._of("simulation")) if not sample.pot]
+        self._scales = {kind: self._scale(kind) for kind in ("simulation", "beam_off", "dirt") if self._of(kind)}
 
     def _of(self, kind: str) -> list[Exposure]:
         return [sample for sample in self.samples if sample.kind == kind]
@@ -55,19 +51,11 @@ class Scaling:
             if data and own:
                 return data / own
         needs = "'triggers' (as does the data) or an equivalent 'pot'" if kind == "beam_off" else "'pot'"
-        raise ConfigError(
-            f"samples.{self._of(kind)[0].name}: needs {needs}, because its files record no exposure"
-        )
+        raise ConfigError(f"samples.{self._of(kind)[0].name}: needs {needs}, because its files record no exposure")
 
     def _variation(self, sample: Exposure, spectra: dict[str, Spectrum]) -> tuple[Spectrum, Spectrum]:
-        references = [each for each in self.samples if each.name == sample.reference] or self._of(
-            "simulation"
-        )
-        varied, reference, pot = (
-            spectra[sample.name],
-            self._sum(references, spectra),
-            self._total(references, "pot"),
-        )
+        references = [each for each in self.samples if each.name == sample.reference] or self._of("simulation")
+        varied, reference, pot = (spectra[sample.name], self._sum(references, spectra), self._total(references, "pot"))
         if pot and sample.pot:
             return varied * (pot / sample.pot), reference
         if not self.shape_only:

@@ -19,12 +19,9 @@ SOURCES = {
 
 def selection_name(selection: str, long_track: float = 100.0) -> str:
     """``fc``, ``pc``, ``pc_1m`` or ``all`` in words."""
-    return {
-        "all": "All",
-        "fc": "Contained",
-        "pc": "Exiting",
-        "pc_1m": f"Exiting, over {long_track / 100:g} m",
-    }[selection]
+    return {"all": "All", "fc": "Contained", "pc": "Exiting", "pc_1m": f"Exiting, over {long_track / 100:g} m"}[
+        selection
+    ]
 
 
 def observable_name(observable: str) -> str:

@@ -14,9 +14,7 @@ def observe(
     tracks: ak.Array, energy: Array, contained: Array, used: Array, tune: Tune, method: str, settings: Spectra
 ) -> Columns:
     """Each of ``settings.observables()`` by track; NaN for a track that does not enter it."""
-    kinetic = np.round(
-        energy - MUON_MASS, 9
-    )  # So that an estimate at the bound is in the bin that starts there.
+    kinetic = np.round(energy - MUON_MASS, 9)  # So that an estimate at the bound is in the bin that starts there.
     by_range = tune.range_table.kinetic(ak.to_numpy(tracks["length"]))
     values = {
         "energy_fc": np.where(used & contained, kinetic, np.nan),

@@ -85,18 +85,12 @@ def _coverage(columns: Columns, method: str, rows: Array) -> dict[str, Any]:
     )
     found = ~np.isnan(low)
     share = _share(((low <= truth) & (truth <= high))[found], weights[found])
-    error = (
-        100 * np.sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / effective_count(weights[found])) if share >= 0 else np.nan
-    )
+    error = 100 * np.sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / effective_count(weights[found])) if share >= 0 else np.nan
     return {"n": int(found.sum()), "coverage": share, "coverage_err": error}
 
 
 def measure(
-    columns: Columns,
-    estimators: Sequence[str],
-    steps: Sequence[str],
-    binning: PerformanceBinning,
-    long_track: float,
+    columns: Columns, estimators: Sequence[str], steps: Sequence[str], binning: PerformanceBinning, long_track: float
 ) -> dict[str, list[dict[str, Any]]]:
     """Rows for the tables and figures of performance.
 
@@ -111,9 +105,7 @@ def measure(
     for estimator, (selection, rows) in itertools.product([*estimators, *steps], chosen.items()):
         head = {"estimator": estimator, "selection": selection}
         summary = _spread(_errors(columns, estimator, rows & headline))
-        out["summary"].append(
-            {**head, "e_low": HEADLINE_ENERGIES[0], "e_high": HEADLINE_ENERGIES[1], **summary}
-        )
+        out["summary"].append({**head, "e_low": HEADLINE_ENERGIES[0], "e_high": HEADLINE_ENERGIES[1], **summary})
         if estimator in steps:
             continue
         for low, high in itertools.pairwise(binning.edges(selection)):
@@ -125,25 +117,13 @@ def measure(
             )
             out["by_length"].append({**head, "length_low": low, "length_high": high, **_spread(errors)})
     for method in (name for name in estimators if f"{name}_low" in columns):
-        for selection, rows in {
-            "all": np.ones(len(truth), bool),
-            "fc": chosen["fc"],
-            "pc": chosen["pc"],
-        }.items():
+        for selection, rows in {"all": np.ones(len(truth), bool), "fc": chosen["fc"], "pc": chosen["pc"]}.items():
             axes = {"energy": (truth, binning.edges(selection)), "length": (length, binning.length_edges)}
             for axis, (values, edges) in {
                 "overall": (truth, (0, np.inf)),
                 **({} if selection == "all" else axes),
             }.items():
                 for low, high in itertools.pairwise(edges):
-                    row = {
-                        "estimator": method,
-                        "selection": selection,
-                        "axis": axis,
-                        "low": low,
-                        "high": high,
-                    }
-                    out["coverage"].append(
-                        row | _coverage(columns, method, rows & (values >= low) & (values < high))
-                    )
+                    row = {"estimator": method, "selection": selection, "axis": axis, "low": low, "high": high}
+                    out["coverage"].append(row | _coverage(columns, method, rows & (values >= low) & (values < high)))
     return out

@@ -30,14 +30,10 @@ def innovation_pulls(tracks: ak.Array, tune: Tune) -> list[dict[str, Any]]:
     quantiles = ndtri(np.clip(np.sum(priors * stdtr(DEGREES_OF_FREEDOM, pulls), axis=-1), 1e-7, 1 - 1e-7))
     group = np.searchsorted(VX_GROUPS[1:-1], ak.to_numpy(ak.flatten(tracks["nodes", "vx"])))
     rows = []
-    for (plane, axis), (k, vx) in itertools.product(
-        enumerate("xy"), enumerate(itertools.pairwise(VX_GROUPS))
-    ):
+    for (plane, axis), (k, vx) in itertools.product(enumerate("xy"), enumerate(itertools.pairwise(VX_GROUPS))):
         values = quantiles[(group == k) & np.isfinite(quantiles[:, plane]), plane]
         if len(values):
             counts, norm = np.histogram(values.clip(-4.99, 4.99), _EDGES)[0], len(values) * np.diff(_EDGES)
             row = {"plane": axis, "vx": vx, "nodes": len(values), "rms": float(np.sqrt(np.mean(values**2)))}
-            rows.append(
-                row | {"edges": _EDGES, "density": counts / norm, "density_err": np.sqrt(counts) / norm}
-            )
+            rows.append(row | {"edges": _EDGES, "density": counts / norm, "density_err": np.sqrt(counts) / norm})
     return rows

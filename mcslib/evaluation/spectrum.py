@@ -50,6 +50,4 @@ class Spectrum:
     def merged(self, starts: Array) -> Self:
         """With the bins from each of `starts` to the next added together."""
         shifts = {name: np.add.reduceat(values, starts, axis=1) for name, values in self.shifts.items()}
-        return type(self)(
-            np.add.reduceat(self.counts, starts), np.add.reduceat(self.variances, starts), shifts
-        )
+        return type(self)(np.add.reduceat(self.counts, starts), np.add.reduceat(self.variances, starts), shifts)

@@ -30,9 +30,7 @@ def draw_distribution(axes: Axes, angles: dict[str, Any], vx: Any, double: str) 
     theta, density = 1e3 * np.array(angles["theta"]), np.array(angles["density"]) / 1e3
     histogram_points(axes, angles, 1e3, label="Angles")
     axes.plot(theta, np.array(angles["double"]) / 1e3, color=BLUE, label=double)
-    axes.plot(
-        theta, np.array(angles["single"]) / 1e3, color=ORANGE, linestyle="--", label="Single Gaussian, fitted"
-    )
+    axes.plot(theta, np.array(angles["single"]) / 1e3, color=ORANGE, linestyle="--", label="Single Gaussian, fitted")
     low, high = density[density > 0].min(), density.max()
     axes.set(yscale="log", xlim=(theta[0], theta[-1]), ylim=(low / 4, high * (4 * high / low) ** 0.25))
     axes.set(xlabel=rf"$\theta_{{{'yz' if vx else 'xz'}}}$ (mrad)", ylabel="Probability / mrad")
@@ -56,7 +54,8 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
             legend(figure, axes)
             name = "θyz at |vx| {:g}–{:g}".format(*entry["vx"]) if entry["vx"] else "θxz"
             caption = (
-                f"{name} on the tuning runs, by true local kinetic energy from {bins[0]['t_low']:g} to {bins[-1]['t_high']:g} GeV, "
-                "with the tuned double Gaussian, a single Gaussian fitted to each bin, and their L-scores."
+                f"{name} on the tuning runs, by true local kinetic energy from {bins[0]['t_low']:g} to "
+                f"{bins[-1]['t_high']:g} GeV, with the tuned double Gaussian, a single Gaussian fitted to each bin, "
+                "and their L-scores."
             )
             yield Drawn(f"angles_{entry['key']}_{page}", figure, caption)

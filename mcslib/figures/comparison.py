@@ -26,13 +26,7 @@ from mcslib.figures.style import (
     stamp,
 )
 
-_BAND: dict[str, Any] = {
-    "fill": True,
-    "facecolor": "none",
-    "hatch": "/////",
-    "edgecolor": GREY,
-    "linewidth": 0,
-}
+_BAND: dict[str, Any] = {"fill": True, "facecolor": "none", "hatch": "/////", "edgecolor": GREY, "linewidth": 0}
 _BACKGROUNDS = {"beam_off": ("Beam off", GREY), "dirt": ("Dirt", ORANGE)}
 _LINES = (
     ("black", ":"),
@@ -51,9 +45,7 @@ def _xlabel(observable: str) -> str:
 
 
 def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
-    edges, data, model, band = (
-        np.array(row[name], float) for name in ("edges", "data", "prediction", "band")
-    )
+    edges, data, model, band = (np.array(row[name], float) for name in ("edges", "data", "prediction", "band"))
     centres, ratios = (edges[1:] + edges[:-1]) / 2, split(axes)
     axes.stairs(model, edges, fill=True, facecolor=SKY, alpha=0.55, label="Model")
     axes.stairs(model, edges, color=BLUE, linewidth=1)
@@ -80,16 +72,12 @@ def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
         ylim=(0, 1.2 * max(data.max(), (model + band).max(), 1)),
     )
     norm = np.where(model > 0, model, np.nan)
-    ratios.stairs(
-        np.nan_to_num(1 + band / norm, nan=1), edges, baseline=np.nan_to_num(1 - band / norm, nan=1), **_BAND
-    )
+    ratios.stairs(np.nan_to_num(1 + band / norm, nan=1), edges, baseline=np.nan_to_num(1 - band / norm, nan=1), **_BAND)
     ratios.axhline(1, color=BLUE, linewidth=1)
     ratios.errorbar(centres, data / norm, np.sqrt(data) / norm, **POINTS)
-    ratios.plot(
-        centres[data / norm > 2], np.full(np.sum(data / norm > 2), 1.9), "^", color="black", markersize=3.5
-    )
+    ratios.plot(centres[data / norm > 2], np.full(np.sum(data / norm > 2), 1.9), "^", color="black", markersize=3.5)
     ratios.set(xlabel=_xlabel(row["observable"]), ylabel="Data / model", ylim=(0, 2), yticks=(0.5, 1, 1.5))
-    ratios.yaxis.label.set_size(9)
+    ratios.yaxis.label.set_fontsize(9)
 
 
 def _sources(method: str, rows: list[dict[str, Any]], look: Look, origin: str) -> Drawn:
@@ -99,20 +87,10 @@ def _sources(method: str, rows: list[dict[str, Any]], look: Look, origin: str) -
             if any(row["errors"][source]):
                 percent = 100 * np.array(row["fractions"][source])
                 each.stairs(
-                    percent,
-                    row["edges"],
-                    baseline=None,
-                    color=colour,
-                    linestyle=dashes,
-                    linewidth=1.3,
-                    label=label,
+                    percent, row["edges"], baseline=None, color=colour, linestyle=dashes, linewidth=1.3, label=label
                 )
-        each.set(
-            title=observable_name(row["observable"]),
-            xlabel=_xlabel(row["observable"]),
-            ylabel="Uncertainty (%)",
-        )
-        each.title.set_size(9)
+        each.set(title=observable_name(row["observable"]), xlabel=_xlabel(row["observable"]), ylabel="Uncertainty (%)")
+        each.title.set_fontsize(9)
         each.set(xlim=(row["edges"][0], row["edges"][-1]), ylim=(0.1, 200))
         log_axis(each, "y", (1,))
     stamp(figure, look.label, origin, ESTIMATORS[method])
@@ -140,7 +118,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
         legend(figure, axes)
         tracks = f" Contained tracks of at least {result['min_segments']} segments." * ("drop" in observable)
         notes = "".join(f" {ESTIMATORS[row['estimator']]}: {note}." for row in rows for note in row["notes"])
-        caption = f"{observable_name(observable)}: {look.data.lower()} against the model.{tracks} The end bins hold the overflow.{notes}"
-        yield Drawn(f"compare_{observable}", figure, caption)
+        caption = f"{observable_name(observable)}: {look.data.lower()} against the model.{tracks}"
+        yield Drawn(f"compare_{observable}", figure, f"{caption} The end bins hold the overflow.{notes}")
     for method in dict.fromkeys(row["estimator"] for row in result["rows"]):
         yield _sources(method, [row for row in result["rows"] if row["estimator"] == method], look, origin)

@@ -25,14 +25,10 @@ def draw_track(track: dict[str, Any], title: str) -> Figure:
     """The cloud, path and segments in three views, the angles, and the likelihood; see `mcslib.estimators.explain`."""
     figure, axes = panels(6, size=(3.4, 2.8), legend_rows=2)
     for each, (a, b) in zip(axes, ((2, 0), (2, 1), (0, 1)), strict=False):
-        each.plot(
-            *track["cloud"].T[[a, b]], ".", color="#BBBBBB", markersize=6, label="Cloud", rasterized=True
-        )
+        each.plot(*track["cloud"].T[[a, b]], ".", color="#BBBBBB", markersize=6, label="Cloud", rasterized=True)
         each.plot(*track["path"].T[[a, b]], color="black", linewidth=0.6, label="Path")
         for k, ends in enumerate(track["segments"]):
-            each.plot(
-                *ends.T[[a, b]], color=(BLUE, ORANGE)[k % 2], linewidth=1.6, marker="|", label="Segments"
-            )
+            each.plot(*ends.T[[a, b]], color=(BLUE, ORANGE)[k % 2], linewidth=1.6, marker="|", label="Segments")
         for name, marker in (("start", "o"), ("end", "X")):
             each.plot(*track[name][[a, b]], marker, color=VERMILION, markersize=6, label=name.capitalize())
         each.set(xlabel=f"${'xyz'[a]}$ (cm)", ylabel=f"${'xyz'[b]}$ (cm)")
@@ -62,12 +58,7 @@ def draw_track(track: dict[str, Any], title: str) -> Figure:
         curve.axvline(
             track["range_energy"], color=GREEN, linestyle=":", label=f"Range: {track['range_energy']:.3f} GeV"
         )
-        curve.set(
-            xlabel="Total energy (GeV)",
-            ylabel=r"$-\Delta \ln L$",
-            ylim=(0, 20),
-            xlim=track["energies"][[0, -1]],
-        )
+        curve.set(xlabel="Total energy (GeV)", ylabel=r"$-\Delta \ln L$", ylim=(0, 20), xlim=track["energies"][[0, -1]])
         log_axis(curve, "x")
     else:
         say_empty(curve, "No estimate")

@@ -41,14 +41,12 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
                 (fit if math.isfinite(row["bias"]) else "No fit", 0.05, "left"),
                 (spread, 0.95, "right"),
             ):
-                each.text(
-                    x, 0.95, text.replace("-", "−"), transform=each.transAxes, ha=side, va="top", size=8
-                )
+                each.text(x, 0.95, text.replace("-", "−"), transform=each.transAxes, ha=side, va="top", size=8)
         name = selection_name(selection, result["long_track"])
         stamp(figure, look.label, look.simulation, f"{ESTIMATORS[method]}; {name.lower()}")
         legend(figure, axes)
         caption = (
-            f"{name}: the fractional error of the {ESTIMATORS[method].split()[0]} estimator by true total energy, on the validation "
-            "runs. The Gaussian, of free area, is fitted within one RMS of the mode."
+            f"{name}: the fractional error of the {ESTIMATORS[method].split()[0]} estimator by true total energy, "
+            "on the validation runs. The Gaussian, of free area, is fitted within one RMS of the mode."
         )
         yield Drawn(f"errors_{selection}_{method}", figure, caption)

@@ -10,7 +10,7 @@ from mcslib.evaluation import paper
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.figures.style import GREY, SERIES, Drawn, Look, column, legend, log_axis, panels, stamp
 
-_FEWEST = 30
+_FEWEST, _LINEAR = 30, 10
 _ENERGY, _LENGTH = "True total energy (GeV)", "Track length (cm)"
 _LABELS = {
     "bias": "Fitted bias (%)",
@@ -20,6 +20,7 @@ _LABELS = {
     "coverage": "Coverage (%)",
 }
 _SPARSE = f" Bins of fewer than {_FEWEST} muons are left out."
+_SCALE = f" Where a bias is large, its axis is logarithmic beyond ±{_LINEAR}%."
 
 
 def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xlabel: str) -> None:
@@ -33,23 +34,21 @@ def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xla
             values, errors = column(rows, value)[own], column(rows, f"{value}_err")[own]
             order = 3 if name in ("segments", "kalman") else 2
             axes.errorbar(
-                np.sqrt(low * high)[own],
-                values,
-                errors,
-                label=ESTIMATORS[name],
-                linewidth=0.9,
-                zorder=order,
-                **options,
+                np.sqrt(low * high)[own], values, errors, label=ESTIMATORS[name], linewidth=0.9, zorder=order, **options
             )
     axes.set(xlim=(low.min(), high.max()), xlabel=xlabel, ylabel=_LABELS[value])
     log_axis(axes, "x")
     if value in ("bias", "median"):
         axes.axhline(0, color="black", linewidth=0.6, zorder=1)
+        if max(map(abs, axes.get_ylim())) > 20:  # Or the 2017 method's bias hides everyone else's.
+            axes.set_yscale("symlog", linthresh=_LINEAR, linscale=1)
+            axes.set_yticks(
+                [-50, -20, -10, -5, 0, 5, 10, 20, 50], ["−50", "−20", "−10", "−5", "0", "5", "10", "20", "50"]
+            )
+            axes.set_ylim(-100, max(15, 1.5 * axes.dataLim.ymax))
 
 
-def _against_energy(
-    result: dict[str, Any], look: Look, name: str, values: tuple[str, str], caption: str
-) -> Drawn:
+def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple[str, str], caption: str) -> Drawn:
     figure, axes = panels(6, size=(2.7, 2.3), gap=0.65)
     for k, selection in enumerate(("fc", "pc", "pc_1m")):
         axes[k].set_title(selection_name(selection, result["long_track"]))
@@ -69,7 +68,7 @@ def _against_energy(
         axes[k].set_ylim(bottom=0)
     stamp(figure, look.label, look.simulation)
     legend(figure, axes)
-    return Drawn(name, figure, caption + _SPARSE)
+    return Drawn(name, figure, caption + _SPARSE + _SCALE)
 
 
 def _against_length(result: dict[str, Any], look: Look) -> Drawn:
@@ -78,11 +77,7 @@ def _against_length(result: dict[str, Any], look: Look) -> Drawn:
         axes[k].set_title(selection_name(selection))
         for each, value in zip(axes[k::2], ("width68", "median"), strict=True):
             _series(
-                each,
-                [row for row in result["by_length"] if row["selection"] == selection],
-                "length_",
-                value,
-                _LENGTH,
+                each, [row for row in result["by_length"] if row["selection"] == selection], "length_", value, _LENGTH
             )
         axes[k].set_ylim(bottom=0)
     stamp(figure, look.label, look.simulation, "True $E$ < 2 GeV")
@@ -90,7 +85,7 @@ def _against_length(result: dict[str, Any], look: Look) -> Drawn:
     return Drawn(
         "width_by_length",
         figure,
-        "The fractional error against track length, on the validation runs." + _SPARSE,
+        "The fractional error against track length, on the validation runs." + _SPARSE + _SCALE,
     )
 
 
@@ -106,20 +101,18 @@ def _coverage(result: dict[str, Any], look: Look) -> Drawn:
     stamp(figure, look.label, look.simulation)
     legend(figure, axes)
     return Drawn(
-        "coverage",
-        figure,
-        "How often the 68% interval holds the true energy, on the validation runs." + _SPARSE,
+        "coverage", figure, "How often the 68% interval holds the true energy, on the validation runs." + _SPARSE
     )
 
 
 def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     """Every estimator side by side."""
-    fitted = "Resolution and bias from the paper's Gaussian fit to the core of the fractional error, on the validation runs."
-    beside = (
-        " The dashed line is MicroBooNE's result on its own simulation (arXiv:2605.03048)." * look.show_paper
+    fitted = (
+        "Resolution and bias from the paper's Gaussian fit to the core of the fractional error, on the validation runs."
     )
+    beside = " The dashed line is MicroBooNE's result on its own simulation (arXiv:2605.03048)." * look.show_paper
     yield _against_energy(result, look, "bias_resolution", ("resolution", "bias"), fitted + beside)
-    whole = "The 68% half-width and the median of the fractional error, on the validation runs. Estimates at the bound are included."
+    whole = "The 68% half-width and the median of the fractional error on the validation runs, bounds included."
     yield _against_energy(result, look, "median_width", ("width68", "median"), whole)
     yield _against_length(result, look)
     yield _coverage(result, look)

@@ -5,22 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from mcslib.figures.style import (
-    BLUE,
-    VERMILION,
-    Drawn,
-    Look,
-    histogram_points,
-    legend,
-    panels,
-    say_empty,
-    stamp,
-)
+from mcslib.figures.style import BLUE, VERMILION, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
 
 
 def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     """A panel for each plane and group of |vx|."""
-    samples = {
+    samples: dict[str, dict[str, Any]] = {
         "validation": {
             "label": "Simulation, validation runs",
             "color": VERMILION,
@@ -35,20 +25,13 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     x = np.linspace(-5, 5, 200)
     for each, key in zip(axes, keys, strict=False):
         each.plot(x, np.exp(-x * x / 2) / np.sqrt(2 * np.pi), color=BLUE, label="Standard normal")
-        rows = {
-            use: row
-            for use, rows in result["pulls"].items()
-            for row in rows
-            if (row["plane"], *row["vx"]) == key
-        }
+        rows = {use: row for use, rows in result["pulls"].items() for row in rows if (row["plane"], *row["vx"]) == key}
         for use, row in rows.items():
             histogram_points(each, row, **samples[use])
-        text = ", ".join(
-            f"{row['rms']:.2f} ({'data' if use == 'data' else 'simulation'})" for use, row in rows.items()
-        )
+        text = ", ".join(f"{row['rms']:.2f} ({'data' if use == 'data' else 'simulation'})" for use, row in rows.items())
         each.text(0.5, 0.9, f"RMS {text}", transform=each.transAxes, ha="center", size=8.5)
         each.set(
-            title=f"${key[0]}$′, $|v_x|$ {key[1]:g}–{key[2]:g}",
+            title=f"${key[0]}'$, $|v_x|$ {key[1]:g}–{key[2]:g}",
             xlabel="Pull (standard deviations)",
             ylabel="Probability density",
         )

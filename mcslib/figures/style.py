@@ -33,13 +33,7 @@ SERIES: dict[str, dict[str, Any]] = {
     "earlier": {"color": GREEN, "marker": "^", "markerfacecolor": "white"},
     "baseline_2017": {"color": PURPLE, "marker": "v", "markerfacecolor": "white"},
 }
-POINTS: dict[str, Any] = {
-    "color": "black",
-    "marker": "o",
-    "markersize": 2.5,
-    "linestyle": "none",
-    "elinewidth": 0.8,
-}
+POINTS: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 2.5, "linestyle": "none", "elinewidth": 0.8}
 
 _SIZES = {
     "font.size": 10,
@@ -47,6 +41,7 @@ _SIZES = {
     "axes.labelsize": 11,
     "axes.titlesize": 10,
     "axes.titlepad": 4,
+    "axes.unicode_minus": True,
     "axes.linewidth": 0.9,
     "legend.fontsize": 9,
     "legend.handlelength": 2.2,
@@ -81,7 +76,7 @@ class Drawn(NamedTuple):
 
 @dataclass(frozen=True)
 class Look:
-    """The experiment's `label`, the words for where simulation and data came from, and whether to show the paper's numbers."""
+    """The experiment's `label`, what to call the simulation and the data, and whether to show the paper."""
 
     label: str = ""
     simulation: str = "Simulation"
@@ -98,11 +93,7 @@ def style() -> Iterator[None]:
 
 
 def panels(
-    count: int,
-    columns: int = 3,
-    size: tuple[float, float] = (2.6, 1.9),
-    legend_rows: int = 1,
-    gap: float = 0.75,
+    count: int, columns: int = 3, size: tuple[float, float] = (2.6, 1.9), legend_rows: int = 1, gap: float = 0.75
 ) -> tuple[Figure, list[Axes]]:
     """A figure of `count` panels of `size` inches, with room above for `stamp` and `legend`."""
     columns = min(columns, count)
@@ -139,11 +130,7 @@ def stamp(figure: Figure, label: str, origin: str, subject: str = "") -> None:
 
 def legend(figure: Figure, axes: Sequence[Axes], columns: int = 5) -> None:
     """One legend above the panels, for everything labelled in `axes`."""
-    entries = {
-        label: handle
-        for each in axes
-        for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
-    }
+    entries = {label: handle for each in axes for handle, label in zip(*each.get_legend_handles_labels(), strict=True)}
     width, height = figure.get_size_inches()
     anchor = ((_LEFT - 0.05) / width, 1 - 0.33 / height)
     figure.legend(
@@ -188,9 +175,7 @@ def histogram_points(axes: Axes, histogram: dict[str, Any], scale: float = 1.0, 
 def say_empty(axes: Axes, text: str) -> None:
     """Mark a panel that has nothing to show."""
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=GREY)
-    axes.tick_params(
-        which="both", left=False, right=False, top=False, bottom=False, labelleft=False, labelbottom=False
-    )
+    axes.tick_params(which="both", left=False, right=False, top=False, bottom=False, labelleft=False, labelbottom=False)
 
 
 def class_label(vx: Sequence[float] | None) -> str:
@@ -202,6 +187,4 @@ def save(figure: Figure, path: PathLike) -> None:
     """Write the format that the suffix names. A PDF carries no date, so that equal figures are equal files."""
     kind = Path(path).suffix[1:].lower()
     with atomic_path(path) as temporary:
-        figure.savefig(
-            temporary, format=kind, dpi=130, metadata={"CreationDate": None} if kind == "pdf" else None
-        )
+        figure.savefig(temporary, format=kind, dpi=130, metadata={"CreationDate": None} if kind == "pdf" else None)

@@ -46,21 +46,16 @@ def _resolution_fits(name: str, classes: list[dict[str, Any]], look: Look) -> Dr
         draw_distribution(each, fit, entry["vx"], "Double Gaussian, fitted")
         values = ", ".join(f"{1e3 * fit[f'sigma_res{k}']:.1f}" for k in (1, 2))
         each.set_title(
-            f"{class_label(entry['vx'])}, $T$ > {fit['t_low']:g} GeV\n"
-            + rf"$\sigma_\mathrm{{res}}$ = {values} mrad"
+            f"{class_label(entry['vx'])}, $T$ > {fit['t_low']:g} GeV\n" + rf"$\sigma_\mathrm{{res}}$ = {values} mrad"
         )
     stamp(figure, look.label, look.simulation)
     legend(figure, axes)
-    return Drawn(
-        name, figure, "The high-energy angles whose double-Gaussian fit gives the two detector resolutions."
-    )
+    return Drawn(name, figure, "The high-energy angles whose double-Gaussian fit gives the two detector resolutions.")
 
 
 def _class_map(result: dict[str, Any], look: Look) -> Drawn:
     figure, (axes,) = panels(1, size=(5.4, 3.6), legend_rows=0)
-    used, kinetic, vx = (
-        np.array(result["class_map"][name]) for name in ("used", "kinetic_edges", "vx_edges")
-    )
+    used, kinetic, vx = (np.array(result["class_map"][name]) for name in ("used", "kinetic_edges", "vx_edges"))
     shades = colormaps["cividis"](np.linspace(0.25, 1, len(used)))
     for row, classes in enumerate(used):
         starts = np.append(0, np.flatnonzero(np.diff(classes)) + 1)
@@ -77,11 +72,7 @@ def _class_map(result: dict[str, Any], look: Look) -> Drawn:
                 color="white" if number < len(used) / 2.5 else "black",
             )
     axes.set(
-        xlabel=_ENERGY,
-        ylabel="$|v_x|$, the direction's drift component",
-        xlim=kinetic[[0, -1]],
-        ylim=(0, 1),
-        yticks=vx,
+        xlabel=_ENERGY, ylabel="$|v_x|$, the direction's drift component", xlim=kinetic[[0, -1]], ylim=(0, 1), yticks=vx
     )
     stamp(figure, look.label, look.simulation)
     return Drawn("vx_classes", figure, "The θyz class whose PDF has the most weight at each |vx| and energy.")
@@ -100,9 +91,7 @@ def _steps(entry: dict[str, Any], look: Look) -> Drawn:
     figure, axes = panels(3, size=(2.8, 3.1))
     for each, (name, (_, scale, last)) in zip(axes, _QUANTITIES.items(), strict=True):
         pulls = split(each)
-        each.plot(
-            entry["curves"]["kinetic"], scale * np.array(entry["curves"][name]), color=BLUE, label="Tune"
-        )
+        each.plot(entry["curves"]["kinetic"], scale * np.array(entry["curves"][name]), color=BLUE, label="Tune")
         for fits, options in zip(entry["rounds"][: last + 1], _ROUNDS, strict=False):
             values = scale * column(fits, name), scale * column(fits, f"{name}_err")
             each.errorbar(column(fits, "t_mean"), *values, linestyle="none", elinewidth=0.8, **options)
@@ -131,7 +120,7 @@ def _curves(result: dict[str, Any], look: Look) -> Drawn:
                 (entry["other_curves"], {"color": GREEN, "linestyle": "--", "label": earlier}),
             ):
                 if curves:
-                    each.plot(curves["kinetic"], scale * np.array(curves[name]), **options)
+                    each.plot(curves["kinetic"], scale * np.array(curves[name]), **dict[str, Any](options))
             _frame(each, name)
             each.set(title=class_label(entry["vx"]), xlabel=_ENERGY)
     stamp(figure, look.label, look.simulation)

@@ -60,9 +60,7 @@ def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return emit(
-            builder, *(_widen(context, builder, *pair) for pair in zip(args, signature.args, strict=True))
-        )
+        return emit(builder, *(_widen(context, builder, *pair) for pair in zip(args, signature.args, strict=True)))
 
     return lower
 
@@ -129,9 +127,7 @@ def if_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 def _call(builder: Any, name: str, value: Any) -> Any:
     kind = ir.FunctionType(_FLOATS, [_FLOATS])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32"), [value]
-    )
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32"), [value])
 
 
 @intrinsic

@@ -5,11 +5,18 @@ from mcslib.model.tune import Tune
 from mcslib.physics.highland import HIGHLAND_CONSTANT
 
 BASELINE = "baseline_2017"
+BASELINE_RESOLUTION = 0.003
 
 
 def baseline_tune(segment_length: float) -> Tune:
     """The 2017 method: one Gaussian of (0.105/p² + 11.004) MeV/(pβc), and 3 mrad resolution."""
-    model = AngleModel(sigma_res1=0.003, sigma_res2=0.003, kappa1=Kappa(), kappa2=Kappa(), beta=(1, 1, 0, 0))
+    model = AngleModel(
+        sigma_res1=BASELINE_RESOLUTION,
+        sigma_res2=BASELINE_RESOLUTION,
+        kappa1=Kappa(),
+        kappa2=Kappa(),
+        beta=(1, 1, 0, 0),
+    )
     return Tune(
         segment_length=segment_length,
         highland_factor=11.004e-3 / HIGHLAND_CONSTANT,

@@ -46,9 +46,7 @@ def _values(model: AngleModel) -> dict[str, Any]:
 def to_fhicl(tune: Tune) -> str:
     """The table ``wirecellmcs`` in a prolog. Raises `TuneError` for a tune that it cannot express."""
     if obstacles := _obstacles(tune):
-        raise TuneError(
-            f"the FHiCL table cannot express this tune: production always uses {'; '.join(obstacles)}"
-        )
+        raise TuneError(f"the FHiCL table cannot express this tune: production always uses {'; '.join(obstacles)}")
     lines = [
         "# The segments estimator of an mcslib tune.",
         *(f"# Note: {note}." for note in production_differences(tune)),

@@ -61,11 +61,7 @@ class Tune(Model):
             raise ValueError(f"the keys of intervals must be among {', '.join(METHODS)}")
         if any(not 0 < step.vx_class < len(self.theta_yz) for step in self.handover):
             raise ValueError("handover names a class that theta_yz lacks; write 'handover: []' for none")
-        if any(
-            not 0 <= end <= 1
-            for model in self.models
-            for end in model.shape([MIN_KINETIC, MAX_KINETIC], 0)[2]
-        ):
+        if any(not 0 <= end <= 1 for model in self.models for end in model.shape([MIN_KINETIC, MAX_KINETIC], 0)[2]):
             raise ValueError("beta gives an area fraction outside 0 to 1")
         return self
 

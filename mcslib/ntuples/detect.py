@@ -24,23 +24,17 @@ def detect(file: RootFile) -> Ntuple | MatrixFile | None:
 
 
 @contextmanager
-def open_ntuple(
-    path: PathLike, layout: LayoutLike | None = None, name: str = ""
-) -> Iterator[Ntuple | MatrixFile]:
+def open_ntuple(path: PathLike, layout: LayoutLike | None = None, name: str = "") -> Iterator[Ntuple | MatrixFile]:
     """Open a file for reading. Messages call the layout `name`, if that is given."""
     with closing(RootFile(os.fspath(path))) as file:
         held = f"its trees are {', '.join(file.tree_names()[:8])}" if file.tree_names() else "it has no trees"
         if layout is None:
             reader = detect(file)
             if reader is None:
-                raise InputError(
-                    f"{path}: no known layout fits; {held}. 'mcslib inspect' drafts a layout to edit"
-                )
+                raise InputError(f"{path}: no known layout fits; {held}. 'mcslib inspect' drafts a layout to edit")
         else:
             name = name or ("given" if isinstance(layout, Layout) else os.fspath(layout))
             reader = Ntuple(file, load_layout(layout), name)
             if not reader.trees:
-                raise InputError(
-                    f"{path}: has no tree {reader.layout.trees[0]}, which layout {name} needs; {held}"
-                )
+                raise InputError(f"{path}: has no tree {reader.layout.trees[0]}, which layout {name} needs; {held}")
         yield reader

@@ -17,9 +17,7 @@ _MAX_BRANCHES = 2000
 
 
 def _expression(branch: str) -> str:
-    return json.dumps(
-        branch if re.fullmatch(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", branch) else f"branch({branch!r})"
-    )
+    return json.dumps(branch if re.fullmatch(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", branch) else f"branch({branch!r})")
 
 
 def _triples(tree: Tree) -> list[tuple[int, list[str]]]:
@@ -28,8 +26,7 @@ def _triples(tree: Tree) -> list[tuple[int, list[str]]]:
     for name in list(tree.branches)[:_MAX_BRANCHES]:
         for match in re.finditer("[xX]", name):
             names = [
-                name[: match.start()] + letter + name[match.end() :]
-                for letter in ("xyz" if match[0] == "x" else "XYZ")
+                name[: match.start()] + letter + name[match.end() :] for letter in ("xyz" if match[0] == "x" else "XYZ")
             ]
             if all(other in tree.branches for other in names):
                 try:
@@ -44,9 +41,7 @@ def draft_layout(file: RootFile) -> str:
     trees = [tree for tree in map(file.tree, file.tree_names()) if tree]
     if not trees:
         raise InputError(f"{file.path}: has no trees")
-    tree, triples = max(
-        ((tree, _triples(tree)) for tree in trees), key=lambda pair: max(pair[1], default=(0, []))[0]
-    )
+    tree, triples = max(((tree, _triples(tree)) for tree in trees), key=lambda pair: max(pair[1], default=(0, []))[0])
     depth, points = max(triples, key=lambda triple: triple[0], default=(0, []))
     lines = [
         "# A draft: check every line, above all the units and the drift axis.",
@@ -59,20 +54,19 @@ def draft_layout(file: RootFile) -> str:
     def position(key: str, names: list[str], note: str) -> str:
         if not names:
             return f"# {key}: {{x: ..., y: ..., z: ...}}  # {note}"
-        return f"{key}: {{{', '.join(f'{axis}: {_expression(name)}' for axis, name in zip('xyz', names, strict=True))}}}"
+        return (
+            f"{key}: {{{', '.join(f'{axis}: {_expression(name)}' for axis, name in zip('xyz', names, strict=True))}}}"
+        )
 
     def guess(pattern: str) -> str | None:
         return next((_expression(name) for name in tree.branches if re.search(pattern, name, re.I)), None)
 
     lines.append(position("points", points if depth > 1 else [], "required"))
     for key, pattern, note in (("start", "start|begin|vertex|vtx", "first"), ("end", "end|stop", "last")):
-        fitting = [
-            names for ndim, names in triples if ndim == depth - 1 and re.search(pattern, names[0], re.I)
-        ]
+        fitting = [names for ndim, names in triples if ndim == depth - 1 and re.search(pattern, names[0], re.I)]
         lines.append(position(key, fitting[0] if fitting else [], f"without it, the {note} point"))
     lines += [
-        f"{key}: {name}" if (name := guess(_SCALARS[key])) else f"# {key}: ..."
-        for key in ("run", "subrun", "event")
+        f"{key}: {name}" if (name := guess(_SCALARS[key])) else f"# {key}: ..." for key in ("run", "subrun", "event")
     ]
     truth = guess(r"(true|truth|mc).*(e|energy|p|mom\w*)$") or "..."
     lines += [

@@ -75,9 +75,7 @@ def _compile(node: ast.expr, names: set[str]) -> Compiled:
             return branch(_dotted(node))
         case ast.Call(func=ast.Name(id="branch"), args=[ast.Constant(value=str() as name)], keywords=[]):
             return branch(name)
-        case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if (
-            len(args) == _FUNCTIONS.get(name, [-1])[0]
-        ):
+        case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if len(args) == _FUNCTIONS.get(name, [-1])[0]:
             return apply(_FUNCTIONS[name][1], *args)
         case ast.Subscript(value=value, slice=index) if ast.unparse(index).removeprefix("-").isdigit():
             return apply(lambda values: _element(values, int(ast.unparse(index))), value)
@@ -90,9 +88,7 @@ def _compile(node: ast.expr, names: set[str]) -> Compiled:
         case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _OPERATORS for op in ops):
 
             def chain(*parts: Any) -> Any:
-                return reduce(
-                    np.logical_and, (_OPERATORS[type(op)](*parts[k : k + 2]) for k, op in enumerate(ops))
-                )
+                return reduce(np.logical_and, (_OPERATORS[type(op)](*parts[k : k + 2]) for k, op in enumerate(ops)))
 
             return apply(chain, left, *rest)
     raise ValueError(

@@ -59,7 +59,7 @@ def describe_file(path: str, layout: LayoutLike | None, periods: Periods, detect
     """The layout, entries, run periods and missing inputs; or for an unknown file, a draft layout."""
     with closing(RootFile(path)) as file:
         if layout is None and detect(file) is None:
-            return f"# No built-in layout fits this file. Save this as a layout, and pass it with --layout.\n{draft_layout(file)}"
+            return f"# No built-in layout fits. Save this, and pass it with --layout.\n{draft_layout(file)}"
     with open_ntuple(path, layout) as ntuple:
         lines = [f"file: {path}", f"layout: {ntuple.layout_name}", f"entries: {ntuple.entries}"]
         if not isinstance(ntuple, Ntuple):

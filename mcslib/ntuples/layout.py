@@ -21,9 +21,7 @@ def _checked(text: str) -> str:
 
 
 Expression = Annotated[
-    str,
-    BeforeValidator(lambda value: str(value) if isinstance(value, bool) else value),
-    AfterValidator(_checked),
+    str, BeforeValidator(lambda value: str(value) if isinstance(value, bool) else value), AfterValidator(_checked)
 ]
 Source: TypeAlias = Literal["flux", "cross_section", "reinteraction"]
 
@@ -115,9 +113,7 @@ class Layout(Model):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.muon and self.tracks_per_entry == "several":
-            raise ValueError(
-                "'muon' chooses one track per entry, so it cannot go with 'tracks_per_entry: several'"
-            )
+            raise ValueError("'muon' chooses one track per entry, so it cannot go with 'tracks_per_entry: several'")
         return self
 
     def branches(self) -> dict[str, set[str]]:
@@ -127,10 +123,7 @@ class Layout(Model):
                 name: (getattr(self, name),)
                 for name in ("run", "subrun", "event", "track_id", "contained", "selection")
             },
-            **{
-                name: tuple(dict(getattr(self, name) or {}).values())
-                for name in ("points", "start", "end", "muon")
-            },
+            **{name: tuple(dict(getattr(self, name) or {}).values()) for name in ("points", "start", "end", "muon")},
             "truth": (self.truth.value,) if self.truth else (),
             "weight": (self.weight.value, self.weight.without_cross_section) if self.weight else (),
         }
@@ -153,9 +146,7 @@ def _read_layout(layout: PathLike) -> dict[str, Any]:
     if layout in shipped_layouts():
         return read_yaml(_SHIPPED / f"{layout}.yaml")
     if not Path(layout).exists():
-        raise ConfigError(
-            f"{layout}: no such layout file; the built-in layouts are {', '.join(shipped_layouts())}"
-        )
+        raise ConfigError(f"{layout}: no such layout file; the built-in layouts are {', '.join(shipped_layouts())}")
     data = read_yaml(layout)
     base = data.pop("extends", None)
     if base is not None and base not in shipped_layouts():

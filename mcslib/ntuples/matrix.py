@@ -30,9 +30,7 @@ class MatrixFile:
     def check(self, full: bool = False) -> None:
         """Raise if the pipeline asks for this file."""
         if full:
-            raise InputError(
-                f"{self.path}: holds matrices, not trees; only 'mcslib estimate' and 'display' read those"
-            )
+            raise InputError(f"{self.path}: holds matrices, not trees; only 'mcslib estimate' and 'display' read those")
 
     def _rows_of_three(self, name: str) -> Array:
         if name not in self.file.classes:
@@ -57,9 +55,7 @@ class MatrixFile:
         columns = {"entry": np.arange(start, stop), "track": zeros, "run": zeros, "subrun": zeros}
         columns |= {"event": np.array(events), "contained_flag": zeros + FLAG_UNKNOWN}
         return Chunk(
-            Clouds(offsets, x, y, z, np.concatenate(starts), np.concatenate(ends), zeros),
-            columns,
-            len(events),
+            Clouds(offsets, x, y, z, np.concatenate(starts), np.concatenate(ends), zeros), columns, len(events)
         )
 
     def chunks(self, size: int | None = None) -> Iterator[Chunk]:

@@ -30,10 +30,7 @@ def _by_entry(columns: Columns) -> dict[str, Any]:
     first, real = np.flatnonzero(columns["track"] <= 0), columns["track"] >= 0
     counts = np.add.reduceat(real.astype(np.int64), first) if len(first) else first
     per_track = {name: values[real] for name, values in columns.items() if name not in _PER_ENTRY}
-    return {
-        **{name: columns[name][first] for name in _PER_ENTRY},
-        "tracks": ak.unflatten(ak.zip(per_track), counts),
-    }
+    return {**{name: columns[name][first] for name in _PER_ENTRY}, "tracks": ak.unflatten(ak.zip(per_track), counts)}
 
 
 @contextmanager
@@ -44,9 +41,7 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
         def write(columns: Columns) -> None:
             data = _by_entry(columns) if several else columns
             if not trees:
-                types = {
-                    name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()
-                }
+                types = {name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()}
                 trees.append(file.mktree(TREE, types, field_name=lambda outer, inner: inner))
             if len(columns["entry"]):
                 with fast_zlib():
@@ -65,11 +60,7 @@ def _csv_writer(path: Path) -> Iterator[Writer]:
         def text(name: str, values: Any) -> Any:
             if name.endswith("status"):
                 return _STATUS_NAMES[values].tolist()
-            return (
-                map("{:.8g}".format, values.tolist())
-                if values.dtype.kind == "f"
-                else values.astype(int).tolist()
-            )
+            return map("{:.8g}".format, values.tolist()) if values.dtype.kind == "f" else values.astype(int).tolist()
 
         def write(columns: Columns) -> None:
             if stream.tell() == 0:

@@ -26,14 +26,10 @@ def _expand(item: str, lists: tuple[str, ...] = ()) -> Iterator[str]:
     # A name that exists is never a pattern, whatever characters it has.
     matches = [item] if os.path.lexists(item) else sorted(glob.glob(item, recursive=True))
     if not matches:
-        raise InputError(
-            f"{item}: {'no file matches this pattern' if glob.has_magic(item) else 'no such file'}{where}"
-        )
+        raise InputError(f"{item}: {'no file matches this pattern' if glob.has_magic(item) else 'no such file'}{where}")
     for path in matches:
         if not os.path.isfile(path):
-            cause = (
-                "is a folder; name its files, as in folder/*.root" if os.path.isdir(path) else "no such file"
-            )
+            cause = "is a folder; name its files, as in folder/*.root" if os.path.isdir(path) else "no such file"
             raise InputError(f"{path}: {cause}{where}")
         if not path.lower().endswith(LIST_SUFFIXES):
             yield path

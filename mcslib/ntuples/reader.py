@@ -59,9 +59,7 @@ class Ntuple:
         text = f"{self.path}: branch {branch} is missing (layout {self.layout_name} reads it for '{name}')"
         if absent := [tree for tree in self.layout.trees if not self.file.tree(tree)]:
             return f"{text}; the file has no tree {' or '.join(absent)}"
-        close = difflib.get_close_matches(
-            branch, [key for tree in self.trees for key in tree.branches], 1, 0.8
-        )
+        close = difflib.get_close_matches(branch, [key for tree in self.trees for key in tree.branches], 1, 0.8)
         return f"{text}; the nearest name is {close[0]}" if close else text
 
     def check(self, full: bool = False) -> None:
@@ -72,9 +70,7 @@ class Ntuple:
             if name in _ESSENTIAL or (full and name not in self.layout.optional):
                 raise InputError(self._lack(name))
         if "contained" in self.missing and "contained" not in self.layout.optional:
-            warnings.warn(
-                f"{self._lack('contained')}; containment comes from the volume", McsWarning, stacklevel=2
-            )
+            warnings.warn(f"{self._lack('contained')}; containment comes from the volume", McsWarning, stacklevel=2)
 
     def _check_length(self, tree: Tree) -> None:
         if tree.entries != self.entries:
@@ -88,9 +84,7 @@ class Ntuple:
             having = [tree for tree in trees if name in tree.branches]
             for tree in having[1:]:
                 first, other = having[0].read(name, start, stop), tree.read(name, start, stop)
-                if first.ndim == other.ndim == 1 and len(
-                    wrong := np.flatnonzero(ak.to_numpy(first != other))
-                ):
+                if first.ndim == other.ndim == 1 and len(wrong := np.flatnonzero(ak.to_numpy(first != other))):
                     raise InputError(
                         f"{self.path}: {having[0].name} and {tree.name} are not aligned: "
                         f"their {name} numbers differ at entry {start + wrong[0]}"
@@ -103,9 +97,7 @@ class Ntuple:
         if not spec or not tree or not parse(spec.value)[1] <= set(tree.branches):
             return None
         with self._blame("pot"):
-            values = (
-                ak.to_numpy(evaluate(spec.value, tree.read)).astype(float) if tree.entries else np.zeros(0)
-            )
+            values = ak.to_numpy(evaluate(spec.value, tree.read)).astype(float) if tree.entries else np.zeros(0)
         if not np.all(np.isfinite(values) & (values >= 0)):
             raise InputError(f"{self.path}: {spec.value} in {tree.name} is negative or not finite")
         return float(values.sum())
@@ -116,11 +108,7 @@ class Ntuple:
             return np.zeros(0, int)
         with self._blame("run"):
             values = evaluate(str(self.layout.run), self._reader(0, self.entries))
-            return (
-                ak.to_numpy(ak.ravel(values))
-                if isinstance(values, ak.Array)
-                else np.full(self.entries, values)
-            )
+            return ak.to_numpy(ak.ravel(values)) if isinstance(values, ak.Array) else np.full(self.entries, values)
 
     def universe_form(self) -> tuple[Tree, Universes] | None:
         """The first of the layout's forms of universes that the file holds, and its tree."""
@@ -185,9 +173,7 @@ class Ntuple:
 
     def _numbers(self, name: str, rows: Rows, read: Reader, default: Any, text: str | None = None) -> Array:
         with self._blame(name):
-            return rows.numbers(
-                evaluate(text or getattr(self.layout, name), read) if self.has(name) else default
-            )
+            return rows.numbers(evaluate(text or getattr(self.layout, name), read) if self.has(name) else default)
 
     def _rows(self, read: Reader, entries: int) -> Rows:
         layout = self.layout
@@ -206,31 +192,24 @@ class Ntuple:
         layout, scale = self.layout, LENGTH_UNITS[self.layout.units.length]
 
         def in_cm(values: Array) -> Array:
-            return (
-                values
-                if scale == 1
-                else np.where(is_set(values, scale), values.astype(float) * scale, np.nan)
-            )
+            return values if scale == 1 else np.where(is_set(values, scale), values.astype(float) * scale, np.nan)
 
         def vertex(name: str, position: Position) -> Array:
             texts = (position.x, position.y, position.z)
-            return in_cm(
-                np.stack([self._numbers(name, rows, read, 0, text) for text in texts], 1).astype(float)
-            )
+            return in_cm(np.stack([self._numbers(name, rows, read, 0, text) for text in texts], 1).astype(float))
 
         with self._blame("points"):
-            offsets, coordinates = rows.points(
-                [evaluate(text, read) for text in dict(layout.points).values()]
-            )
+            offsets, coordinates = rows.points([evaluate(text, read) for text in dict(layout.points).values()])
             x, y, z = map(in_cm, coordinates)
-        outer = () if layout.start and layout.end else outer_points(offsets, x, y, z)
-        start = vertex("start", layout.start) if layout.start else outer[0]
-        end = vertex("end", layout.end) if layout.end else outer[1]
-        status = np.where(rows.ragged, Status.bad_input, Status.ok)
-        if outer:
-            status[np.isnan(outer[0][:, 0]) & ~rows.ragged] = Status.too_short
+        status = np.full(len(rows.entry), Status.ok)
+        if not (layout.start and layout.end):
+            start, end = outer_points(offsets, x, y, z)
+            status[np.isnan(start[:, 0])] = Status.too_short
+        start = vertex("start", layout.start) if layout.start else start
+        end = vertex("end", layout.end) if layout.end else end
         if rows.item is not None:
-            status[(rows.item < 0) & ~rows.ragged] = Status.no_muon
+            status[rows.item < 0] = Status.no_muon
+        status[rows.ragged] = Status.bad_input
         return Clouds(offsets, x, y, z, start, end, status, "xyz".index(layout.drift_axis))
 
     def _analysis_columns(self, rows: Rows, read: Reader) -> Columns:
@@ -240,9 +219,7 @@ class Ntuple:
         kind = truth.kind if truth else "total"
         energy = {"total": value, "kinetic": value + MUON_MASS, "momentum": np.hypot(value, MUON_MASS)}[kind]
         weight = self._numbers("weight", rows, read, 1.0, spec.value if spec else None).astype(float)
-        usable = (
-            (weight > 0) & (weight <= spec.max) if spec and spec.max else np.isfinite(weight) & (weight >= 0)
-        )
+        usable = (weight > 0) & (weight <= spec.max) if spec and spec.max else np.isfinite(weight) & (weight >= 0)
         return {
             "true_energy": np.where(np.isfinite(energy) & (energy > MUON_MASS), energy, np.nan),
             "selected": self._numbers("selection", rows, read, True) > 0,
@@ -261,7 +238,5 @@ class Ntuple:
         weights = {}
         for name, table in read_universes(tree, form, start, stop, spec.max if spec else None).items():
             factors, base = table[rows.entry], rest if name.startswith("cross_section:") else weight
-            weights[name] = np.where(np.isnan(factors), weight[:, None], factors * base[:, None]).astype(
-                np.float32
-            )
+            weights[name] = np.where(np.isnan(factors), weight[:, None], factors * base[:, None]).astype(np.float32)
         return weights

@@ -31,9 +31,7 @@ def reading(path: str, what: str) -> Iterator[None]:
         hint = "; install mcslib's xrootd extra" if path.startswith("root") else ""
         raise InputError(f"{path}: {str(error).strip().splitlines()[0]}{hint}") from None
     except Exception as error:
-        detail = (
-            getattr(error, "strerror", None) or (str(error).strip().splitlines() or [type(error).__name__])[0]
-        )
+        detail = getattr(error, "strerror", None) or (str(error).strip().splitlines() or [type(error).__name__])[0]
         raise InputError(f"{path}: cannot read {what}: {detail[:200]}") from None
 
 
@@ -84,10 +82,7 @@ class Tree:
         if held is None or not first <= start < first + len(held):
             first, held = start, self._read_on(name, start, stop)
         elif stop > first + len(held):
-            first, held = (
-                start,
-                ak.concatenate([held[start - first :], self._read_on(name, first + len(held), stop)]),
-            )
+            first, held = (start, ak.concatenate([held[start - first :], self._read_on(name, first + len(held), stop)]))
         self._held[name] = first, held
         return held if (start, stop) == (first, first + len(held)) else held[start - first : stop - first]
 
@@ -120,9 +115,7 @@ class RootFile:
                 raise InputError(f"{path}: the file is truncated or damaged") from None
             size = self.directory.file.source.num_bytes if is_url(path) else os.path.getsize(path)
             if size < self.directory.file.fEND:
-                raise InputError(
-                    f"{path}: the file is truncated: it has {size} of {self.directory.file.fEND} bytes"
-                )
+                raise InputError(f"{path}: the file is truncated: it has {size} of {self.directory.file.fEND} bytes")
             self.classes: dict[str, str] = self.directory.classnames(cycle=False)
             self.close = stack.pop_all().close
 

@@ -12,9 +12,7 @@ from mcslib.ntuples.rootfile import Tree
 
 
 def _source(form: Universes, knob: str) -> str | None:
-    return next(
-        (name for name, patterns in form.knobs.items() if any(fnmatchcase(knob, p) for p in patterns)), None
-    )
+    return next((name for name, patterns in form.knobs.items() if any(fnmatchcase(knob, p) for p in patterns)), None)
 
 
 def holds(tree: Tree, form: Universes) -> bool:
@@ -27,9 +25,7 @@ def _from_map(tree: Tree, name: str, start: int, stop: int) -> dict[str, ak.Arra
         keys, values = (tree.read(f"{name}.{part}", start, stop) for part in ("first", "second"))
     else:
         keys, values = ak.unzip(tree.read(name, start, stop))
-    return {
-        knob: ak.flatten(values[keys == knob], axis=2) for knob in sorted(set(ak.to_list(ak.flatten(keys))))
-    }
+    return {knob: ak.flatten(values[keys == knob], axis=2) for knob in sorted(set(ak.to_list(ak.flatten(keys))))}
 
 
 def read_universes(tree: Tree, form: Universes, start: int, stop: int, most: float | None) -> Columns:
@@ -47,9 +43,7 @@ def read_universes(tree: Tree, form: Universes, start: int, stop: int, most: flo
         if source is None:
             continue
         if values.ndim != 2:
-            raise InputError(
-                f"{tree.path}: the knob {knob} in {tree.name} must hold a list of numbers per entry"
-            )
+            raise InputError(f"{tree.path}: the knob {knob} in {tree.name} must hold a list of numbers per entry")
         counts = ak.to_numpy(ak.num(values))
         flat: Array = ak.to_numpy(ak.flatten(values)).astype(np.float32) / np.float32(form.divide_by)
         table = np.full((len(counts), counts.max(initial=0)), np.nan, np.float32)

@@ -24,12 +24,7 @@ def tables(plan: Plan) -> dict[str, list[str]]:
     typeset = {
         "cutflow": ["cutflow"],
         "angles": ["resolutions", "lscores_xz", "lscores_yz"],
-        "performance": [
-            "summary",
-            *(f"performance_{selection}" for selection in SELECTIONS),
-            "gains",
-            "coverage",
-        ],
+        "performance": ["summary", *(f"performance_{selection}" for selection in SELECTIONS), "gains", "coverage"],
         "comparison": ["comparison", "uncertainties"],
     }
     plain = {

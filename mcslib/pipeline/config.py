@@ -81,7 +81,7 @@ class Config(Model):
     """The split of simulation by run number."""
     detector: Detector = Detector()
     """Geometry, in cm along the ntuples' own axes. With tuning.use, the default is that tune's."""
-    segment_length: float = Field(14.0, ge=2, le=200)
+    segment_length: float = Field(default=14.0, ge=2, le=200)
     """The length of a segment, in cm. With tuning.use, it is that tune's."""
     cuts: Cuts = Cuts()
     """Cuts on track length."""
@@ -99,17 +99,11 @@ class Config(Model):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not self.tuning.use and all(sample.kind != "simulation" for sample in self.samples.values()):
-            raise ValueError(
-                "tuning needs a sample of kind simulation; add one, or set tuning.use to an existing tune"
-            )
+            raise ValueError("tuning needs a sample of kind simulation; add one, or set tuning.use to an existing tune")
         for name, sample in self.samples.items():
             target = self.samples.get(sample.reference or "")
-            if sample.reference and not (
-                target and target.kind in ("reference", "simulation") and target.predict
-            ):
-                raise ValueError(
-                    f"samples.{name}.reference must name a sample of kind reference or simulation"
-                )
+            if sample.reference and not (target and target.kind in ("reference", "simulation") and target.predict):
+                raise ValueError(f"samples.{name}.reference must name a sample of kind reference or simulation")
         return self
 
 

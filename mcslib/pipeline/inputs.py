@@ -64,13 +64,9 @@ def sample_files(name: str, sample: Sample) -> list[InputFile]:
     """The files of a sample. Equal file names in different folders get different keys."""
     if sample.simulate:
         folder = f"results/ntuples/{folder_name(name)}"
-        return [
-            InputFile(name, f"{k:04d}", f"{folder}/{k:04d}.root", k) for k in range(sample.simulate.files)
-        ]
+        return [InputFile(name, f"{k:04d}", f"{folder}/{k:04d}.root", k) for k in range(sample.simulate.files)]
     files = []
     for path in expand_inputs(sample.files, unique=True):
         stem = _plain(os.path.splitext(os.path.basename(path))[0])
-        files.append(
-            InputFile(name, f"{stem}-{_digest(path if is_url(path) else os.path.normpath(path))}", path)
-        )
+        files.append(InputFile(name, f"{stem}-{_digest(path if is_url(path) else os.path.normpath(path))}", path))
     return files

@@ -16,9 +16,7 @@ from mcslib.files import PathLike
 def _peak_memory() -> str:
     status = Path("/proc/self/status")
     lines = status.read_text().splitlines() if status.exists() else []
-    return next(
-        (f", peak memory {int(line.split()[1]) // 1024} MB" for line in lines if line.startswith("VmHWM")), ""
-    )
+    return next((f", peak memory {int(line.split()[1]) // 1024} MB" for line in lines if line.startswith("VmHWM")), "")
 
 
 @contextmanager

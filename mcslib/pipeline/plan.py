@@ -39,28 +39,20 @@ class Plan:
             files = [file for name, sample in config.samples.items() for file in sample_files(name, sample)]
         self.warnings = [str(warning.message) for warning in caught]
         self.files = {file.stem: file for file in files}
-        self._layouts = {
-            name: load_layout(s.layout).plain() for name, s in config.samples.items() if s.layout
-        }
+        self._layouts = {name: load_layout(s.layout).plain() for name, s in config.samples.items() if s.layout}
         self.earlier = load_tune(config.tuning.compare_with) if config.tuning.compare_with else None
-        if self.earlier and (
-            self.earlier == self.applied or self.earlier.segment_length != config.segment_length
-        ):
+        if self.earlier and (self.earlier == self.applied or self.earlier.segment_length != config.segment_length):
             self.earlier = None
         self.tunes = self.applied is None
         self.kalman = self.applied.kalman is not None if self.applied else config.tuning.subsample.kalman
         self.methods = list(METHODS[: 1 + self.kalman])
         self.simulation, self.data = self.of_kind("simulation"), self.of_kind("data")
-        self.compares = bool(self.data) and any(
-            config.samples[file.sample].predict for file in self.simulation
-        )
+        self.compares = bool(self.data) and any(config.samples[file.sample].predict for file in self.simulation)
         self.compared = [file for file in files if self.compares and config.samples[file.sample].predict]
         owners: dict[str, str] = {}
         for file in self.simulation:
             if (owner := owners.setdefault(identity(file.path), file.sample)) != file.sample:
-                self.warnings.append(
-                    f"{file.path}: is in both {owner} and {file.sample}, so its events appear twice"
-                )
+                self.warnings.append(f"{file.path}: is in both {owner} and {file.sample}, so its events appear twice")
 
     @staticmethod
     def _following(config: Config, tune: Tune) -> Config:
@@ -183,11 +175,7 @@ class Plan:
             samples[name] = (
                 made if sample.simulate else {"files": [f.path for f in self.simulation if f.sample == name]}
             )
-        tuning = {
-            name: value
-            for name, value in config.tuning.plain().items()
-            if name not in ("use", "compare_with")
-        }
+        tuning = {name: value for name, value in config.tuning.plain().items() if name not in ("use", "compare_with")}
         provenance = {
             "samples": samples,
             "runs": self._runs("tune"),
@@ -231,8 +219,6 @@ class Plan:
         keys = {"kind", "pot", "triggers", "reference"}
         return {
             "samples": [file.sample for file in self.compared],
-            "exposures": {
-                name: s.model_dump(include=keys) for name, s in self.config.samples.items() if s.predict
-            },
+            "exposures": {name: s.model_dump(include=keys) for name, s in self.config.samples.items() if s.predict},
             "min_expected": self.config.comparison.min_expected,
         }

@@ -33,16 +33,15 @@ def _lines(model: Model, indent: str = "") -> Iterator[str]:
             yield f"{indent}{name}:"
             yield from _lines(inner, indent + "  ")
         else:
-            yield (
-                indent
-                + yaml.safe_dump({name: values[name]}, default_flow_style=True, width=1000).strip()[1:-1]
-            )
+            yield (indent + yaml.safe_dump({name: values[name]}, default_flow_style=True, width=1000).strip()[1:-1])
 
 
 def defaults_text() -> str:
     """Every key but ``samples`` with its description and default, all commented out."""
     defaults = read_config()
-    head = "# Every other key, with its default. To change one, remove the leading '# ' from its line and its parents'.\n"
+    head = (
+        "# Every other key, with its default. To change one, remove the leading '# ' from its line and its parents'.\n"
+    )
     return head + "".join(f"# {line}\n" if line else "\n" for line in _lines(defaults))
 
 

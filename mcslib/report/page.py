@@ -41,13 +41,14 @@ def _cards(results: dict[str, Any]) -> list[tuple[str, str]]:
     cards, performance = [], results.get("performance", {})
     for row in performance.get("summary", ()):
         if row["selection"] == "pc_1m" and row["estimator"] in METHODS and row["n"]:
-            what = f"{selection_name('pc_1m', performance['long_track']).lower()}, {span(row['e_low'], row['e_high'])} GeV"
-            text = f"{ESTIMATORS[row['estimator']]}: 68% half-width ({what}). Median {number(row['median'], 1)}%; {row['n']} muons."
+            what = (
+                f"{selection_name('pc_1m', performance['long_track']).lower()}, {span(row['e_low'], row['e_high'])} GeV"
+            )
+            text = f"{ESTIMATORS[row['estimator']]}: 68% half-width ({what})."
+            text += f" Median {number(row['median'], 1)}%; {row['n']} muons."
             cards.append((f"{number(row['width68'], 1)}%", text))
     if tests := [row["p_value"] for row in results.get("comparison", {}).get("rows", ()) if row["ndf"]]:
-        cards.append(
-            (f"p = {min(tests):.2g}", f"The lowest of {len(tests)} comparisons of data with the model.")
-        )
+        cards.append((f"p = {min(tests):.2g}", f"The lowest of {len(tests)} comparisons of data with the model."))
     return cards
 
 
@@ -59,9 +60,7 @@ def _export_notes(tune: Tune) -> tuple[list[str], list[str]]:
     return [], [f"With tune.fcl, {note}." for note in production_differences(tune)]
 
 
-def render(
-    results: dict[str, Any], figures: list[dict[str, str]], tune: Tune, settings: dict[str, Any]
-) -> str:
+def render(results: dict[str, Any], figures: list[dict[str, str]], tune: Tune, settings: dict[str, Any]) -> str:
     """The report. Each of `figures` has ``result, name, caption`` and a base64 ``png``. All text is escaped."""
     options = settings["tables"]
     sections = [
@@ -78,24 +77,18 @@ def render(
         notes.append(
             "The Kalman filter gains less on real reconstruction than on simple simulated noise; check its pulls."
         )
-    pseudo = " The data here is pseudo-data from the built-in simulator." * (
-        options["origin"]["data"] != "Data"
-    )
+    pseudo = " The data here is pseudo-data from the built-in simulator." * (options["origin"]["data"] != "Data")
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    return environment.from_string(
-        Path(__file__).with_name("page.html.j2").read_text(encoding="utf-8")
-    ).render(
+    return environment.from_string(Path(__file__).with_name("page.html.j2").read_text(encoding="utf-8")).render(
         title=": ".join(filter(None, (settings["label"], "Muon energy from multiple Coulomb scattering"))),
         origin=measured_on(options) + pseudo,
         cards=_cards(results),
         warnings=settings["warnings"]
         + [text for result in results.values() for text in result.get("warnings", ())]
         + warnings,
-        notes=settings["skipped"]
-        + [text for result in results.values() for text in result.get("notes", ())]
-        + notes,
+        notes=settings["skipped"] + [text for result in results.values() for text in result.get("notes", ())] + notes,
         sections=sections,
         versions={"Python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
         inputs=results["cutflow"]["inputs"],

@@ -20,9 +20,7 @@ class Muons(NamedTuple):
     weight: Array
 
 
-def throw_muons(
-    rng: np.random.Generator, n: int, spectrum: Spectrum, volume: Array, unweighted: bool
-) -> Muons:
+def throw_muons(rng: np.random.Generator, n: int, spectrum: Spectrum, volume: Array, unweighted: bool) -> Muons:
     """`n` weighted muons, or with `unweighted` a Poisson sample of the same model and exposure."""
     n = rng.poisson(n * MAX_WEIGHT) if unweighted else n
     in_tail = rng.random(n) < spectrum.tail_fraction
@@ -44,15 +42,8 @@ def throw_muons(
 def universe_factors(muons: Muons, universes: int, seed: int) -> Columns:
     """Smooth reweightings in energy and angle, the same in every file with this seed."""
     rng = np.random.default_rng([seed, 0xA11])
-    shapes = np.stack(
-        [np.ones(len(muons.kinetic)), np.log(muons.kinetic / 0.5), muons.direction[:, 2] - 0.7], axis=1
-    )
-    sizes = {
-        "flux": (0.06, 0.03, 0.0),
-        "cross_section": (0.08, 0.04, 0.05),
-        "reinteraction": (0.01, 0.005, 0.0),
-    }
+    shapes = np.stack([np.ones(len(muons.kinetic)), np.log(muons.kinetic / 0.5), muons.direction[:, 2] - 0.7], axis=1)
+    sizes = {"flux": (0.06, 0.03, 0.0), "cross_section": (0.08, 0.04, 0.05), "reinteraction": (0.01, 0.005, 0.0)}
     return {
-        name: np.exp(shapes @ rng.normal(0, size, (universes, 3)).T).astype(np.float32)
-        for name, size in sizes.items()
+        name: np.exp(shapes @ rng.normal(0, size, (universes, 3)).T).astype(np.float32) for name, size in sizes.items()
     }

@@ -32,9 +32,7 @@ def _import_geant4() -> Any:
     try:
         import geant4_pybind
     except ImportError:
-        raise McsError(
-            "transport 'geant4' needs geant4-pybind: install mcslib with its geant4 extra"
-        ) from None
+        raise McsError("transport 'geant4' needs geant4-pybind: install mcslib with its geant4 extra") from None
     return geant4_pybind
 
 

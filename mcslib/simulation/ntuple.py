@@ -22,13 +22,7 @@ _GRID = 1024  # Positions are kept to 1/1024 cm, which halves the file.
 
 
 def _batches(
-    muons_in_file: int,
-    index: int,
-    sample: Simulate,
-    simulator: Simulator,
-    volume: Array,
-    runs: Array,
-    data: bool,
+    muons_in_file: int, index: int, sample: Simulate, simulator: Simulator, volume: Array, runs: Array, data: bool
 ) -> Iterator[dict[str, Any]]:
     changed = {name: getattr(sample.response, name) for name in sample.response.model_fields_set}
     response = simulator.response.replace(**changed)
@@ -40,9 +34,7 @@ def _batches(
         muons = throw_muons(beam, min(_BATCH, muons_in_file - first), simulator.spectrum, volume, data)
         true = move(argon, muons, volume, response.spacing)
         clouds, n = respond(detector, true, response, volume), len(true.stopped)
-        rounded = {
-            axis: (np.round(getattr(clouds, axis) * _GRID) / _GRID).astype(np.float32) for axis in "xyz"
-        }
+        rounded = {axis: (np.round(getattr(clouds, axis) * _GRID) / _GRID).astype(np.float32) for axis in "xyz"}
         branches: dict[str, Any] = {
             "run": beam.choice(runs, n).astype(np.int32),
             "subrun": np.full(n, index, np.int32),
@@ -63,13 +55,7 @@ def _batches(
 
 
 def simulate_file(
-    path: PathLike,
-    sample: Simulate,
-    simulator: Simulator,
-    volume: Box,
-    runs: Array,
-    index: int = 0,
-    data: bool = False,
+    path: PathLike, sample: Simulate, simulator: Simulator, volume: Box, runs: Array, index: int = 0, data: bool = False
 ) -> None:
     """Write file `index` of a sample, with run numbers drawn from `runs`. Pseudo-`data` has no truth or weights."""
     if not np.all(np.isfinite(volume.bounds()) & (np.diff(volume.bounds()) > 6)):

@@ -41,9 +41,7 @@ def _burst_factors(rng: np.random.Generator, n: int, response: Response) -> Arra
     return factors.ravel()[np.searchsorted(ends[:-1], np.arange(n) * response.spacing)]
 
 
-def _spurs(
-    rng: np.random.Generator, points: Array, directions: Array, response: Response
-) -> tuple[Array, Array]:
+def _spurs(rng: np.random.Generator, points: Array, directions: Array, response: Response) -> tuple[Array, Array]:
     """The points of delta rays, and the muon point from which each ray began."""
     span = max(1 / response.delta_ray_threshold - 1 / _MAX_DELTA_RAY, 0.0)
     origin = np.flatnonzero(rng.random(len(points)) < 1e-3 * KNOCK_ON * span * response.spacing)
@@ -54,9 +52,7 @@ def _spurs(
     here, steps = points[origin], kinetic / _ELECTRON_LOSS / response.spacing
     spurs, origins = [np.zeros((0, 3))], [origin[:0]]
     for step in range(1, int(steps.max(initial=0)) + 1):
-        heading = _normalised(
-            heading + rng.normal(0, _SPUR_WANDER * np.sqrt(response.spacing), heading.shape)
-        )
+        heading = _normalised(heading + rng.normal(0, _SPUR_WANDER * np.sqrt(response.spacing), heading.shape))
         here = here + response.spacing * heading
         spurs.append(here[steps >= step])
         origins.append(origin[steps >= step])
@@ -94,6 +90,4 @@ def respond(rng: np.random.Generator, true: Trajectories, response: Response, vo
     owner = np.concatenate([owner, owner[origins]])
     x, y, z = points[np.argsort(owner, kind="stable")].T
     offsets = offsets_from(np.bincount(owner, minlength=tracks))
-    return Clouds(
-        offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int)
-    )
+    return Clouds(offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int))

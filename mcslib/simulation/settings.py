@@ -16,7 +16,7 @@ class Spectrum(Model):
     """Its shape parameter."""
     tail: Span = (1.5, 4.5)
     """The range of the flat tail, in GeV. It supplies the muons that measure the detector resolutions."""
-    tail_fraction: float = Field(0.12, ge=0, le=1)
+    tail_fraction: float = Field(default=0.12, ge=0, le=1)
     """The share of muons in the tail."""
 
 
@@ -32,7 +32,7 @@ class Fluctuation(Model):
 class Response(Model):
     """How true trajectories become reconstructed points. The defaults aim at MicroBooNE's published resolutions."""
 
-    spacing: float = Field(0.6, ge=0.05, le=10)
+    spacing: float = Field(default=0.6, ge=0.05, le=10)
     """The distance between points, in cm."""
     noise_x: tuple[Fluctuation, ...] = (Fluctuation(size=0.015), Fluctuation(size=0.04, length=1.0))
     """Noise along x', the direction across the track that is nearest to the drift."""

@@ -80,12 +80,7 @@ def _deflect(rng: np.random.Generator, kinetic: float, step: float) -> tuple[flo
         if theta2 < 1 and rng.random() < (1 + p2 * theta2 * _NUCLEUS**2 / 12) ** -4:
             azimuth, remaining = 2 * math.pi * rng.random(), rng.random()
             kick_a, kick_b = math.sqrt(theta2) * math.cos(azimuth), math.sqrt(theta2) * math.sin(azimuth)
-            a, b, mean_a, mean_b = (
-                a + kick_a,
-                b + kick_b,
-                mean_a + remaining * kick_a,
-                mean_b + remaining * kick_b,
-            )
+            a, b, mean_a, mean_b = (a + kick_a, b + kick_b, mean_a + remaining * kick_a, mean_b + remaining * kick_b)
     return a, b, mean_a, mean_b
 
 

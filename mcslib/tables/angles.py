@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mcslib.evaluation import paper
-from mcslib.tables.table import Symbol, Table, number, span
+from mcslib.tables.table import Cell, Symbol, Table, number, span
 
 _T = Symbol("Local T (GeV)", "Local $T$ (GeV)")
 _SCORES = ("l_double", "l_double_err", "l_single", "l_single_err")
@@ -25,19 +25,14 @@ def _keys(entry: dict[str, Any]) -> dict[str, Any]:
 
 def _resolutions(classes: list[dict[str, Any]], show_paper: bool) -> Table:
     names = ("sigma_res1", "sigma_res1_err", "sigma_res2", "sigma_res2_err")
-    records, cells = [], []
+    records, cells = [], list[list[Cell]]()
     for entry in classes:
         fit = entry["resolution"]
         mrad = [1e3 * fit[name] for name in names]
         records.append({**_keys(entry), **{f"{name}_mrad": v for name, v in zip(names, mrad, strict=True)}})
         records[-1] |= {"t_above": fit["t_low"], "angles": fit["angles"], "notes": "; ".join(entry["notes"])}
         theirs = paper.RESOLUTIONS.get(tuple(entry["vx"]) if entry["vx"] else None, (math.nan, math.nan))
-        ours = [
-            number(mrad[0], 1, mrad[1]),
-            number(mrad[2], 1, mrad[3]),
-            f"{fit['t_low']:g}",
-            f"{fit['angles']:.0f}",
-        ]
+        ours = [number(mrad[0], 1, mrad[1]), number(mrad[2], 1, mrad[3]), f"{fit['t_low']:g}", f"{fit['angles']:.0f}"]
         cells.append([_name(entry), *ours, *[", ".join(number(v, 1) for v in theirs)] * show_paper])
     sigmas = [Symbol(f"σres,{k} (mrad)", rf"$\sigma_{{\mathrm{{res}},{k}}}$ (mrad)") for k in (1, 2)]
     return Table(
@@ -67,7 +62,7 @@ def _scores(name: str, classes: list[dict[str, Any]], caption: str) -> Table:
         )
         for entry in classes
     ]
-    header = [_T, "Angles", Symbol("L, double", r"$L_{2G}$"), Symbol("L, single", r"$L_{1G}$")]
+    header: list[Cell] = [_T, "Angles", Symbol("L, double", r"$L_{2G}$"), Symbol("L, single", r"$L_{1G}$")]
     columns = ("angle", "vx_low", "vx_high", "t_low", "t_high", "angles", *_SCORES)
     if len(blocks) == 1:
         return Table(name, caption, columns, records, header, blocks)
@@ -76,10 +71,7 @@ def _scores(name: str, classes: list[dict[str, Any]], caption: str) -> Table:
     for k in range(0, len(blocks), 2):
         (left, rows), (right, more) = blocks[k], blocks[k + 1] if k + 1 < len(blocks) else (None, None)
         title = (
-            Symbol(
-                f"{left.text} (left) and {right.text} (right)",
-                f"{left.latex} (left) and {right.latex} (right)",
-            )
+            Symbol(f"{left.text} (left) and {right.text} (right)", f"{left.latex} (left) and {right.latex} (right)")
             if right
             else left
         )

@@ -23,10 +23,7 @@ def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
     def blocks(cells: Callable[[dict[str, Any]], list[str]]) -> list[tuple[Cell, list[list[str]]]]:
         methods = dict.fromkeys(row["estimator"] for row in rows)
         return [
-            (
-                ESTIMATORS[m],
-                [[observable_name(r["observable"]), *cells(r)] for r in rows if r["estimator"] == m],
-            )
+            (ESTIMATORS[m], [[observable_name(r["observable"]), *cells(r)] for r in rows if r["estimator"] == m])
             for m in methods
         ]
 
@@ -60,10 +57,7 @@ def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
         "The uncertainty on a bin from each source, in percent, averaged over bins in proportion to the prediction.",
         ("estimator", "observable", *SOURCES),
         percents,
-        (
-            "Distribution",
-            *(name.replace("statistics", "stat.").replace("raction", "r.") for name in SOURCES.values()),
-        ),
+        ("Distribution", *(name.replace("statistics", "stat.").replace("raction", "r.") for name in SOURCES.values())),
         blocks(lambda r: [number(100 * r["mean_fractions"][name], 1) for name in SOURCES]),
     )
     bins = [

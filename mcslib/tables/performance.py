@@ -14,13 +14,15 @@ _COLUMNS = (
     *("median", "width68", "at_limit", "failed"),
 )
 _SPREAD = ("n", "median", "median_err", "width68", "width68_err", "at_limit", "failed")
+# Each line of the table of gains, and the line that has the change which it lacks.
 _STEPS = {
-    "baseline_2017": "2017 method",
-    "measured_resolution": "+ measured resolution, retuned",
-    "double_gaussian": "+ double Gaussian",
-    "separate_planes": "+ separate planes",
-    "segments": "+ |vx| classes: the paper's method",
-    "kalman": "Kalman filter instead",
+    "segments": ("The paper's method", None),
+    "single_gaussian": ("Without the double Gaussian", "segments"),
+    "fixed_resolution": ("Without measured resolutions (3 mrad)", "segments"),
+    "one_class": ("Without |vx| classes", "segments"),
+    "one_plane": ("Without those or separate planes", "one_class"),
+    "baseline_2017": ("Without all four: 2017 method", "segments"),
+    "kalman": ("Kalman filter", None),
 }
 
 
@@ -30,6 +32,10 @@ def _where(rows: list[dict[str, Any]], **wanted: Any) -> list[dict[str, Any]]:
 
 def _with_error(row: dict[str, Any], name: str, digits: int = 1) -> str:
     return number(row[name], digits, row[f"{name}_err"])
+
+
+def _energies(result: dict[str, Any]) -> str:
+    return f"{span(result['summary'][0]['e_low'], result['summary'][0]['e_high'])} GeV"
 
 
 def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Table:
@@ -47,9 +53,9 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
     rows = _where(result["by_energy"], selection=selection)
     return Table(
         f"performance_{selection}",
-        f"{selection_name(selection, result['long_track'])}: the fractional error on the total energy, in percent, on the "
-        "validation runs. Bias and resolution are from a Gaussian fitted within one RMS of the mode; the median and the 68% "
-        "half-width are of all estimates, those at the bound included."
+        f"{selection_name(selection, result['long_track'])}: the fractional error on the total energy, in percent, on "
+        "the validation runs. Bias and resolution are from a Gaussian fitted within one RMS of the mode; the median "
+        "and the 68% half-width are of all estimates, those at the bound included."
         + " The last column is the MicroBooNE paper's own bias and resolution, on its simulation."
         * show_paper,
         _COLUMNS,
@@ -65,10 +71,7 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
             "Failed",
             *["Paper's"] * show_paper,
         ],
-        [
-            (ESTIMATORS[name], [cells(row) for row in _where(rows, estimator=name)])
-            for name in result["estimators"]
-        ],
+        [(ESTIMATORS[name], [cells(row) for row in _where(rows, estimator=name)]) for name in result["estimators"]],
     )
 
 
@@ -76,8 +79,7 @@ def _summary(result: dict[str, Any]) -> Table:
     rows = [row for row in result["summary"] if row["estimator"] in result["estimators"]]
     return Table(
         "summary",
-        f"The fractional error on the total energy, in percent, for true energies of {span(rows[0]['e_low'], rows[0]['e_high'])} GeV "
-        "on the validation runs.",
+        f"The fractional error on the total energy, in percent, at {_energies(result)} on the validation runs.",
         ("estimator", "selection", "e_low", "e_high", *_SPREAD),
         rows,
         ("Estimator", "Muons", "Median", "68% half-width", "At bound", "Failed"),
@@ -104,32 +106,23 @@ def _summary(result: dict[str, Any]) -> Table:
 def _gains(result: dict[str, Any]) -> Table:
     records, blocks = [], []
     for selection in _SELECTIONS[::-1]:
-        cells, before = [], math.nan
-        for row in (
-            row for step in _STEPS for row in _where(result["summary"], estimator=step, selection=selection)
-        ):
-            change, before = row["width68"] - before, row["width68"]
-            records.append({**row, "step": row["estimator"], "width68_change": change})
-            whole = row["estimator"] == "segments" and not result["steps"]
-            name = "+ all four changes: the paper's method" if whole else _STEPS[row["estimator"]]
-            cells.append(
-                [
-                    name,
-                    _with_error(row, "median"),
-                    _with_error(row, "width68"),
-                    number(change, 1),
-                    number(row["at_limit"], 1),
-                ]
-            )
+        rows = {row["estimator"]: row for row in _where(result["summary"], selection=selection)}
+        cells = []
+        for step in (step for step in _STEPS if step in rows):
+            row, (name, fuller) = rows[step], _STEPS[step]
+            gain = row["width68"] - rows[fuller]["width68"] if fuller in rows else math.nan
+            records.append({**row, "step": step, "gain": gain})
+            spread = _with_error(row, "median"), _with_error(row, "width68")
+            cells.append([name, *spread, number(gain, 1), number(row["at_limit"], 1)])
         blocks.append((selection_name(selection, result["long_track"]), cells))
     return Table(
         "gains",
-        f"What each of the paper's four changes gains, in percent, at {span(records[0]['e_low'], records[0]['e_high'])} GeV. Each "
-        "line adds one change to the line above and is retuned. Read the width with the median: an estimator that is biased low "
-        "is also narrower.",
-        ("step", "selection", "e_low", "e_high", *_SPREAD, "width68_change"),
+        f"What each of the paper's four changes gains, in percent, at {_energies(result)}. Each is taken away in turn "
+        "and the rest is retuned; its gain is by how much the width then grows. The 2017 method is not retuned. "
+        "Read the width with the median: an estimator that is biased low is also narrower.",
+        ("step", "selection", "e_low", "e_high", *_SPREAD, "gain"),
         records,
-        ("Method", "Median", "68% half-width", "Change", "At bound"),
+        ("Method", "Median", "68% half-width", "Gain", "At bound"),
         blocks,
     )
 
@@ -147,10 +140,7 @@ def _coverage(result: dict[str, Any]) -> Table:
             (
                 "",
                 [
-                    [
-                        ESTIMATORS[name],
-                        *(_with_error(row, "coverage") for row in _where(overall, estimator=name)),
-                    ]
+                    [ESTIMATORS[name], *(_with_error(row, "coverage") for row in _where(overall, estimator=name))]
                     for name in methods
                 ],
             )
@@ -166,6 +156,4 @@ def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
     yield _coverage(result)
     yield Table("performance", "Every estimator, selection and energy bin.", _COLUMNS, result["by_energy"])
     columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD)
-    yield Table(
-        "performance_by_length", "Every estimator by track length, below 2 GeV.", columns, result["by_length"]
-    )
+    yield Table("performance_by_length", "Every estimator by track length, below 2 GeV.", columns, result["by_length"])

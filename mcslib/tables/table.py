@@ -25,19 +25,11 @@ _ESCAPES = {
     **{char: "\\" + char for char in "&%$#_{}"},
     **{char: f"{{{char}}}" for char in "[*"},  # At the start of a row, these would extend the \\ before.
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''"},
-    **{
-        "<": "$<$",
-        ">": "$>$",
-        "|": "$|$",
-        "±": r"$\pm$",
-        "−": "$-$",
-        "–": "--",
-        "²": "$^2$",
-        "×": r"$\times$",
-    },
+    **{"<": "$<$", ">": "$>$", "|": "$|$", "±": r"$\pm$", "−": "$-$", "–": "--", "²": "$^2$", "×": r"$\times$"},
     **{"≥": r"$\geq$", "…": r"\ldots{}"},
 }
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon phi chi psi omega"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho"
+_GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _ESCAPES |= {chr(0x3B1 + k): "o" if name == "o" else f"$\\{name}$" for k, name in enumerate(_GREEK.split())}
 
 
@@ -48,11 +40,7 @@ def latex_text(cell: Cell) -> str:
         if char in _ESCAPES or char.isspace():
             return _ESCAPES.get(char, " ")
         accented = "À" <= char <= "ÿ" and unicodedata.decomposition(char)
-        return (
-            char
-            if (char.isascii() and char.isprintable()) or accented or char in "ßøØæÆ"
-            else f"U+{ord(char):04X}"
-        )
+        return char if (char.isascii() and char.isprintable()) or accented or char in "ßøØæÆ" else f"U+{ord(char):04X}"
 
     return cell.latex if isinstance(cell, Symbol) else "".join(map(escape, cell))
 

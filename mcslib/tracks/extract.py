@@ -37,9 +37,7 @@ def extract_tracks(
     segments = cut_segments(paths, segment_length, boxes)
     n_angles = np.diff(offsets_from(np.isfinite(segments.theta_xz))[segments.offsets])
     short = (paths.length < SHORTEST_IN_SEGMENTS * segment_length) | (n_angles == 0)
-    lists = {
-        name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")
-    }
+    lists = {name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")}
     fields = {
         "status": np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status),
         "length": paths.length,

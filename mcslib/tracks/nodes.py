@@ -88,9 +88,7 @@ def _average(path: Array, boxes: Array, means: Array, counts: Array, begins: Arr
             n += 1
         else:
             counts[n - 1] += 1
-            put(
-                means, n - 1, plus(point(means, n - 1), 1.0 / counts[n - 1], minus(here, point(means, n - 1)))
-            )
+            put(means, n - 1, plus(point(means, n - 1), 1.0 / counts[n - 1], minus(here, point(means, n - 1))))
     return n
 
 
@@ -123,9 +121,7 @@ def _unroll(path: Array, means: Array, begins: Array, distance: float, out: Node
         distance += step
         out.distance[at + i], out.step[at + i], out.vx[at + i] = distance, step, abs(z[0])
         out.dx[at + i], out.dy[at + i] = dot(chord, x) + heading_x * step, dot(chord, y) + heading_y * step
-        out.rough_x[at + i], out.rough_y[at + i] = _roughness(
-            path, begins[i], int(out.n_points[at + i]), x, y
-        )
+        out.rough_x[at + i], out.rough_y[at + i] = _roughness(path, begins[i], int(out.n_points[at + i]), x, y)
     return distance
 
 
@@ -145,9 +141,7 @@ def _make_nodes(offsets: Array, points: Array, boxes: Array, out: Nodes) -> None
             if last == n or fresh[last]:
                 before = point(means, first - 1) if first else point(path, 0)
                 distance += math.sqrt(squared_distance(point(means, first), before))
-                distance = _unroll(
-                    path[1:-1], means[first:last], begins[first:last], distance, out, at + first
-                )
+                distance = _unroll(path[1:-1], means[first:last], begins[first:last], distance, out, at + first)
                 first = last
         out.offsets[track + 1] = at + n
 
@@ -155,8 +149,7 @@ def _make_nodes(offsets: Array, points: Array, boxes: Array, out: Nodes) -> None
 def make_nodes(paths: Paths, boxes: Array) -> Nodes:
     """The nodes of each path. Points in the excluded `boxes` (n × 3 × 2) are left out."""
     out = Nodes(
-        np.zeros(len(paths.offsets), np.int64),
-        *(np.empty(len(paths.points), np.float32) for _ in Nodes._fields[1:]),
+        np.zeros(len(paths.offsets), np.int64), *(np.empty(len(paths.points), np.float32) for _ in Nodes._fields[1:])
     )
     _make_nodes(paths.offsets, paths.points, boxes, out)
     return Nodes(out.offsets, *(values[: out.offsets[-1]].copy() for values in out[1:]))

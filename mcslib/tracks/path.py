@@ -16,9 +16,7 @@ from mcslib.tracks.dense import sweep_dense
 from mcslib.tracks.geometry import Vector, dot, minus, point, put, sort_rows, squared_distance, unit
 from mcslib.tracks.status import Status
 
-_OK, _TOO_SHORT, _NO_PATH, _BAD_INPUT = map(
-    int, (Status.ok, Status.too_short, Status.no_path, Status.bad_input)
-)
+_OK, _TOO_SHORT, _NO_PATH, _BAD_INPUT = map(int, (Status.ok, Status.too_short, Status.no_path, Status.bad_input))
 _SLOPE = 3.0  # Any value gives the same path. One a little above the cost per cm prunes best.
 _STEPS_PER_POINT = 1000
 
@@ -36,9 +34,7 @@ class Paths(NamedTuple):
 def _measured(p: Vector) -> bool:
     if not (abs(p[0]) < MAX_COORDINATE and abs(p[1]) < MAX_COORDINATE and abs(p[2]) < MAX_COORDINATE):
         return False
-    return min(p[0], p[1], p[2]) > SENTINELS[0] or not (
-        p[0] in SENTINELS or p[1] in SENTINELS or p[2] in SENTINELS
-    )
+    return min(p[0], p[1], p[2]) > SENTINELS[0] or not (p[0] in SENTINELS or p[1] in SENTINELS or p[2] in SENTINELS)
 
 
 @inner
@@ -157,13 +153,10 @@ def find_paths(clouds: Clouds, shortest: float) -> Paths:
     A cloud without a path is ``too_short``, not ``no_path``, if its vertices are under `shortest` cm apart.
     """
     n, axes = len(clouds), drift_first(clouds.drift_axis)
-    x, y, z = (np.require((clouds.x, clouds.y, clouds.z)[k], float, "CW") for k in axes)
-    start, end = (np.require(vertex[:, axes], float, "CW") for vertex in (clouds.start, clouds.end))
+    x, y, z = (np.require((clouds.x, clouds.y, clouds.z)[k], float, ("C", "W")) for k in axes)
+    start, end = (np.require(vertex[:, axes], float, ("C", "W")) for vertex in (clouds.start, clouds.end))
     out = Paths(
-        np.zeros(n + 1, np.int64),
-        np.empty((len(x) + 2 * n, 3)),
-        np.full(n, np.nan),
-        clouds.status.astype(np.int32),
+        np.zeros(n + 1, np.int64), np.empty((len(x) + 2 * n, 3)), np.full(n, np.nan), clouds.status.astype(np.int32)
     )
-    _find_paths(np.require(clouds.offsets, np.int64, "CW"), x, y, z, start, end, float(shortest), out)
+    _find_paths(np.require(clouds.offsets, np.int64, ("C", "W")), x, y, z, start, end, float(shortest), out)
     return out._replace(points=out.points[: out.offsets[-1]])

@@ -23,9 +23,7 @@ def unit_warnings(path: str, columns: Columns, detector: Detector) -> list[str]:
     spacing = float(np.median(columns["spacing"][found]))
     if not _SPACING[0] < spacing < _SPACING[1]:
         unit = "m" if spacing <= _SPACING[0] else "mm"
-        messages.append(
-            f"points are {spacing:.3g} cm apart; are the lengths in {unit}? Set the units in the layout"
-        )
+        messages.append(f"points are {spacing:.3g} cm apart; are the lengths in {unit}? Set the units in the layout")
     elif (outside := 1 - detector.volume.holds(end_points(columns)[found], -_MARGIN).mean()) > 0.25:
         messages.append(
             f"{outside:.0%} of tracks end well outside the detector's volume; "
@@ -33,9 +31,7 @@ def unit_warnings(path: str, columns: Columns, detector: Detector) -> list[str]:
         )
     truth = columns.get("true_energy", np.zeros(0))
     if np.isfinite(truth).any() and (energy := float(np.nanmedian(truth))) > _MAX_MEDIAN_ENERGY:
-        messages.append(
-            f"the median true energy is {energy:.3g} GeV; is it in MeV? Set the units in the layout"
-        )
+        messages.append(f"the median true energy is {energy:.3g} GeV; is it in MeV? Set the units in the layout")
     return [f"{path}: {message}" for message in messages]
 
 

@@ -32,18 +32,12 @@ class Periods(Model):
     @model_validator(mode="after")
     def _disjoint(self) -> Self:
         if unknown := [name for name in (*self.tune, *self.validation) if name not in self.runs]:
-            raise ValueError(
-                f"period {unknown[0]} is not among those in runs; set tune and validation to match"
-            )
+            raise ValueError(f"period {unknown[0]} is not among those in runs; set tune and validation to match")
         if set(self.tune) & set(self.validation):
             raise ValueError("a period cannot both tune and validate")
         spans = sorted(self.runs.values())
-        if any(first > last for first, last in spans) or any(
-            a[1] >= b[0] for a, b in itertools.pairwise(spans)
-        ):
-            raise ValueError(
-                "each period must run from a lower to a higher run number, and no two may overlap"
-            )
+        if any(first > last for first, last in spans) or any(a[1] >= b[0] for a, b in itertools.pairwise(spans)):
+            raise ValueError("each period must run from a lower to a higher run number, and no two may overlap")
         return self
 
     def spans(self, names: tuple[str, ...]) -> list[tuple[int, int]]:

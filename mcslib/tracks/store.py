@@ -62,17 +62,13 @@ def _chunks(path: PathLike, keep: Callable[[str, bool], bool]) -> Iterator[dict[
             for number, (name, parts) in enumerate(fields.items()):
                 if keep(name, _OFFSETS in parts or ":" in name):
                     arrays = {part: read(f"{chunk}/{number}/{part}.npy") for part in parts}
-                    values[name] = (
-                        pack_records(arrays.pop(_OFFSETS), arrays) if _OFFSETS in arrays else arrays[""]
-                    )
+                    values[name] = pack_records(arrays.pop(_OFFSETS), arrays) if _OFFSETS in arrays else arrays[""]
             yield values
 
 
 def read_chunks(path: PathLike, lists: Collection[str] = (), universes: bool = False) -> Iterator[ak.Array]:
     """Each chunk's plain columns, with the named `lists` and, if asked, the ``source:knob`` weights."""
-    return map(
-        ak.Array, _chunks(path, lambda name, large: not large or name in lists or (universes and ":" in name))
-    )
+    return map(ak.Array, _chunks(path, lambda name, large: not large or name in lists or (universes and ":" in name)))
 
 
 def read_columns(path: PathLike) -> Columns:

@@ -1,30 +1,38 @@
-"""The steps from the 2017 method to that of the paper, each retuned on the same angles."""
+"""Tunes that each go without one of the paper's four changes, to measure what that change gains."""
+
+from collections.abc import Callable
+from functools import partial
 
 from mcslib.errors import TuneError
+from mcslib.model.baseline import BASELINE_RESOLUTION
 from mcslib.model.tune import Tune
 from mcslib.tuning.histograms import AngleHistograms
 from mcslib.tuning.settings import AngleBinning, AngleFits
-from mcslib.tuning.steps import ClassFits, assemble, scattering_curve, tune_class
+from mcslib.tuning.steps import ClassFits, assemble, scattering_curve, tune_angles, tune_class
 
 
 def ablation_tunes(
     histograms: AngleHistograms, binning: AngleBinning, settings: AngleFits, tune: Tune
 ) -> tuple[dict[str, Tune], list[str]]:
-    """Tunes with the first one, two and three of the paper's changes, and a note for any that cannot be made."""
-    every, scattering = list(range(len(binning.vx_edges))), scattering_curve(settings, tune.segment_length)
+    """The four tunes, made from the same angles as `tune`, and a note for any that cannot be made."""
+    every, length = list(range(len(binning.vx_edges))), tune.segment_length
+
+    def pooled(classes: list[int]) -> Tune:
+        record = ClassFits("the pooled angles", classes)
+        model = tune_class(histograms, record, binning.xz_edges, settings, scattering_curve(settings, length))
+        return assemble([model if 0 in classes else tune.theta_xz, model], (0.0, 1.0), binning, settings, length)
+
+    retune = partial(tune_angles, histograms, binning, settings, length)
+    makers: dict[str, Callable[[], Tune]] = {
+        "single_gaussian": lambda: retune(single=True)[0],
+        "one_plane": lambda: pooled(every),
+        "one_class": lambda: pooled(every[1:]),
+        "fixed_resolution": lambda: retune(resolution=BASELINE_RESOLUTION)[0],
+    }
     tunes, notes = {}, []
-    for name, classes, single in (
-        ("measured_resolution", every, True),
-        ("double_gaussian", every, False),
-        ("separate_planes", every[1:], False),
-    ):
+    for name, make in makers.items():
         try:
-            model = tune_class(
-                histograms, ClassFits(name, classes), binning.xz_edges, settings, scattering, single
-            )
+            tunes[name] = make()
         except TuneError as error:
-            notes.append(f"left out of the table of gains: {error}")
-            continue
-        models = [model if 0 in classes else tune.theta_xz, model]
-        tunes[name] = assemble(models, (0.0, 1.0), binning, settings, tune.segment_length)
+            notes.append(f"the table of gains lacks {name}: {error}")
     return tunes, notes

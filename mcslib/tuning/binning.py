@@ -17,11 +17,7 @@ def class_name(vx_edges: tuple[float, ...], index: int) -> str:
 
 def pooled_classes(histograms: AngleHistograms, index: int, least: float) -> list[int]:
     """The class, with as many neighbouring θyz classes as it takes to hold `least` angles."""
-    others = (
-        sorted(range(1, len(histograms.counts)), key=lambda other: (abs(other - index), other))
-        if index
-        else [0]
-    )
+    others = sorted(range(1, len(histograms.counts)), key=lambda other: (abs(other - index), other)) if index else [0]
     for count in range(1, len(others)):
         if histograms.bin(others[:count]).angles >= least:
             return sorted(others[:count])

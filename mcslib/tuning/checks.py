@@ -22,9 +22,7 @@ def check_tune(tune: Tune, records: Sequence[ClassFits] = ()) -> None:
     for record in records:
         fits = {"resolution": record.resolution["converged"], **record.curves_converged}
         problems += [
-            f"{record.name}: the {name} fit did not converge"
-            for name, converged in fits.items()
-            if not converged
+            f"{record.name}: the {name} fit did not converge" for name, converged in fits.items() if not converged
         ]
     for index in range(len(tune.models)):
         sigma1, sigma2, area = tune.shape(index, _KINETIC)
@@ -58,6 +56,6 @@ def maxima_notes(tune: Tune) -> list[str]:
             runs = np.split(theta, np.flatnonzero(np.diff(np.searchsorted(_THETA, theta)) > 1) + 1)
             spans = ", ".join(f"{1e3 * run[0]:.0f}-{1e3 * run[-1]:.0f}" for run in runs)
             notes.append(
-                f"{class_name(tune.vx_edges, index)}: the likelihood has several maxima in energy at angles of {spans} mrad"
+                f"{class_name(tune.vx_edges, index)}: several likelihood maxima in energy at angles of {spans} mrad"
             )
     return notes

@@ -39,9 +39,7 @@ def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float) -> Correctio
     def largest_tilt(group: Array) -> float:
         bands = [group & (low <= truth) & (truth < high) for low, high in _BANDS]
         tilts = [
-            np.interp(-max_bias, [median(e, band) for e in errors], _TILTS)
-            for band in bands
-            if band.sum() >= _FEWEST
+            np.interp(-max_bias, [median(e, band) for e in errors], _TILTS) for band in bands if band.sum() >= _FEWEST
         ]
         return round(float(min(tilts, default=_DEFAULT_TILT)), 3)
 

@@ -56,10 +56,7 @@ def tune_kappa(
             [np.log(width[:n] / sigma) / error, np.concatenate(priors) / np.sqrt(len(_GRID)), scale, rule]
         )
 
-    starts = [
-        np.array([usual - 1, usual - 1, (usual - 1) / 2, 0, 0, np.log(e0)])
-        for e0 in (0.04, 0.1, 0.25, 0.6, 1.5)
-    ]
+    starts = [np.array([usual - 1, usual - 1, (usual - 1) / 2, 0, 0, np.log(e0)]) for e0 in (0.04, 0.1, 0.25, 0.6, 1.5)]
     best = minimise_squares(residuals, starts)
     return Kappa(alpha=tuple(best.values[:5]), e0=np.exp(np.clip(best.values[5], -6, 4))), best
 

@@ -21,9 +21,7 @@ def _curves(tune: Tune, index: int) -> dict[str, Any]:
 
 def _with_pulls(fit: dict[str, Any], tune: Tune, index: int) -> dict[str, Any]:
     tuned = zip(SHAPE, tune.shape(index, fit["t_mean"]), strict=True)
-    return fit | {
-        f"{name}_pull": (fit[name] - value) / (fit[f"{name}_err"] or np.nan) for name, value in tuned
-    }
+    return fit | {f"{name}_pull": (fit[name] - value) / (fit[f"{name}_err"] or np.nan) for name, value in tuned}
 
 
 def _matching_class(tune: Tune, index: int, other: Tune) -> int:
@@ -32,11 +30,7 @@ def _matching_class(tune: Tune, index: int, other: Tune) -> int:
 
 
 def describe_tune(
-    histograms: AngleHistograms,
-    binning: AngleBinning,
-    tune: Tune,
-    records: list[ClassFits],
-    other: Tune | None,
+    histograms: AngleHistograms, binning: AngleBinning, tune: Tune, records: list[ClassFits], other: Tune | None
 ) -> dict[str, Any]:
     """For each class its fits, curves, distributions and L-scores; and which class serves each |vx| and energy."""
     classes = []
@@ -58,11 +52,5 @@ def describe_tune(
             }
         )
     edges = np.linspace(0, MAX_KINETIC, 161)
-    used = [
-        tune.class_weights(index, edges[:-1] + edges[1] / 2).argmax(axis=0) - 1
-        for index in range(1, len(records))
-    ]
-    return {
-        "classes": classes,
-        "class_map": {"kinetic_edges": edges, "vx_edges": tune.vx_edges, "used": used},
-    }
+    used = [tune.class_weights(index, edges[:-1] + edges[1] / 2).argmax(axis=0) - 1 for index in range(1, len(records))]
+    return {"classes": classes, "class_map": {"kinetic_edges": edges, "vx_edges": tune.vx_edges, "used": used}}

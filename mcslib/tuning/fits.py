@@ -28,9 +28,7 @@ def tail_probability(theta: Array, sigma1: Any, sigma2: Any, area: Any, share: A
     return 0.5 * (area * erfc(z / sigma1) + (1 - area) * erfc(z / sigma2)) @ share
 
 
-def _likelihood(
-    angles: EnergyBin, shape: Callable[[Array], tuple[Any, Any, Any]]
-) -> Callable[[Array], float]:
+def _likelihood(angles: EnergyBin, shape: Callable[[Array], tuple[Any, Any, Any]]) -> Callable[[Array], float]:
     """The likelihood χ² of |θ|, with the PDF integrated over each bin and weights scaled to their power."""
     folded = (angles.counts[_MIDDLE:] + angles.counts[_MIDDLE - 1 :: -1]).reshape(-1, 2).sum(axis=1)
 
@@ -49,9 +47,7 @@ def _core_width(angles: EnergyBin) -> float:
 
 def _spread(angles: EnergyBin, scattering: Curve, share: float) -> Array:
     """Each fine bin's width over that at the mean energy, if scattering is `share` of the variance."""
-    return np.sqrt(
-        1 + min(share, 1.0) * ((scattering(angles.fine_kinetic) / scattering(angles.kinetic)) ** 2 - 1)
-    )
+    return np.sqrt(1 + min(share, 1.0) * ((scattering(angles.fine_kinetic) / scattering(angles.kinetic)) ** 2 - 1))
 
 
 def _run(cost: Callable[[Array], float], start: list[float], fixed: list[bool]) -> Minuit:
@@ -76,8 +72,7 @@ def fit_double(
     share1 = share2 = float(scattering(mean) / width) ** 2
     if resolutions:
         share1, share2 = (
-            1 / (1 + (res / (k * scattering(mean))) ** 2)
-            for res, k in zip(resolutions, (0.8, 2), strict=True)
+            1 / (1 + (res / (k * scattering(mean))) ** 2) for res, k in zip(resolutions, (0.8, 2), strict=True)
         )
     spread1, spread2 = _spread(angles, scattering, share1), _spread(angles, scattering, share2)
     held1, held_area = (curve(angles.fine_kinetic) if curve else None for curve in (sigma1, area))
@@ -102,19 +97,13 @@ def fit_double(
     minuit = _run(cost, start, [sigma1 is not None, False, area is not None])
     x = np.array(minuit.values)
     narrow, wide, fraction = central(x)
-    jacobian = np.array(
-        [[narrow, 0, 0], [wide, wide - narrow, 0], [0, 0, (fraction - _LEAST_AREA) * expit(-x[2])]]
-    )
+    jacobian = np.array([[narrow, 0, 0], [wide, wide - narrow, 0], [0, 0, (fraction - _LEAST_AREA) * expit(-x[2])]])
     covariance = np.full((3, 3), np.nan) if minuit.covariance is None else np.array(minuit.covariance)
     errors = np.sqrt(np.abs(np.diag(jacobian @ covariance @ jacobian.T)))
     return {
         **_describe(angles, minuit, chi2(x)),
         **dict(
-            zip(
-                ("sigma1", "sigma2", "area"),
-                map(float, (narrow, wide, area(mean) if area else fraction)),
-                strict=True,
-            )
+            zip(("sigma1", "sigma2", "area"), map(float, (narrow, wide, area(mean) if area else fraction)), strict=True)
         ),
         **dict(zip(("sigma1_err", "sigma2_err", "area_err"), errors.tolist(), strict=True)),
     }
@@ -133,9 +122,7 @@ def fit_single(angles: EnergyBin, scattering: Curve | None = None) -> dict[str, 
 
 
 def _describe(angles: EnergyBin, minuit: Minuit, chi2: float) -> dict[str, Any]:
-    filled = np.count_nonzero(
-        (angles.counts[_MIDDLE:] + angles.counts[_MIDDLE - 1 :: -1]).reshape(-1, 2).sum(axis=1)
-    )
+    filled = np.count_nonzero((angles.counts[_MIDDLE:] + angles.counts[_MIDDLE - 1 :: -1]).reshape(-1, 2).sum(axis=1))
     return {
         "t_low": angles.low,
         "t_high": angles.high,

@@ -66,24 +66,20 @@ class AngleHistograms:
     kinetic_sums: Array
 
     @classmethod
-    def of_angles(
-        cls, binning: AngleBinning, index: Array, kinetic: Array, theta: Array, weight: Array
-    ) -> Self:
+    def of_angles(cls, binning: AngleBinning, index: Array, kinetic: Array, theta: Array, weight: Array) -> Self:
         """Histogram angles, given each one's class: 0 for θxz, then the θyz classes."""
         edges = fine_edges(binning)
         axes = hist.axis.Integer(0, len(binning.vx_edges)), hist.axis.Variable(edges)
         angles = hist.Hist(*axes, hist.axis.Variable(THETA_EDGES), storage=hist.storage.Weight())
         angles.fill(index, kinetic, theta, weight=weight)
-        sums = hist.Hist(*axes).fill(index, kinetic, weight=weight * kinetic)
+        sums: Any = hist.Hist(*axes).fill(index, kinetic, weight=weight * kinetic)
         return cls(edges, angles.values(), np.asarray(angles.variances()), sums.values())
 
     @classmethod
     def of_tracks(cls, binning: AngleBinning, tracks: ak.Array) -> Self:
         """Histogram the angles of tracks that have ``segments``, ``true_energy`` and ``weight``."""
         offsets, segments = unpack_records(tracks["segments"])
-        start, weight = (
-            np.repeat(ak.to_numpy(tracks[name]), np.diff(offsets)) for name in ("true_energy", "weight")
-        )
+        start, weight = (np.repeat(ak.to_numpy(tracks[name]), np.diff(offsets)) for name in ("true_energy", "weight"))
         local = RangeTable().local_kinetic(start - MUON_MASS, segments["distance"])
         used = np.isfinite(segments["theta_xz"])
         yz = 1 + vx_class(angle_vx(segments["vx"], binning.vx_mode), binning.vx_edges)[used]
@@ -102,9 +98,7 @@ class AngleHistograms:
         first = next(parts)
         sums = [first.counts, first.variances, first.kinetic_sums]
         for part in parts:
-            sums = [
-                a + b for a, b in zip(sums, (part.counts, part.variances, part.kinetic_sums), strict=True)
-            ]
+            sums = [a + b for a, b in zip(sums, (part.counts, part.variances, part.kinetic_sums), strict=True)]
         return cls(first.kinetic_edges, *sums)
 
     def settled(self) -> Self:
@@ -114,7 +108,7 @@ class AngleHistograms:
     def bin(self, classes: Iterable[int], low: float = 0.0, high: float = _TOP) -> EnergyBin:
         """The angles of some classes together, between two edges."""
         inside = (self.kinetic_edges[:-1] >= low) & (self.kinetic_edges[1:] <= high)
-        rows = np.ix_(list(classes), inside)
+        rows = np.ix_(np.array(list(classes)), np.flatnonzero(inside))
         counts, sums = self.counts[rows].sum(axis=0), self.kinetic_sums[rows].sum(axis=0)
         weights = counts.sum(axis=1)
         filled = weights > 0

@@ -10,8 +10,8 @@ from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
 from mcslib.statistics import ONE_SIGMA, weighted_quantile
 
-_LENGTHS = (30.0, 60.0, 120.0, 240.0, 480.0)
-_FEWEST = 400
+_LENGTHS = (30.0, 60.0, 120.0, 240.0, 480.0, 900.0)
+_FEWEST = 250
 
 
 def _thresholds(length: Array, drop: Array, weight: Array) -> tuple[float, ...]:
@@ -30,9 +30,6 @@ def calibrate_intervals(tracks: ak.Array, tune: Tune, method: str) -> Intervals:
     found = find_energies(tracks, tune, method, probe=ak.to_numpy(tracks["true_energy"]) - MUON_MASS)
     contained = ak.to_numpy(tracks["contained"])
     usable = np.isfinite(found.probe_drop) & (weight > 0)
-    groups = [
-        group if group.sum() >= _FEWEST // 4 else usable
-        for group in (usable & ~contained, usable & contained)
-    ]
+    groups = [group if group.sum() >= _FEWEST // 4 else usable for group in (usable & ~contained, usable & contained)]
     exiting, inside = (_thresholds(length[group], found.probe_drop[group], weight[group]) for group in groups)
     return Intervals(lengths=_LENGTHS, exiting=exiting, contained=inside)

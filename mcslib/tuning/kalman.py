@@ -53,9 +53,7 @@ def _build(take: Callable[[float, float, bool], float], guess: Array) -> KalmanM
         return take(start, width, False)
 
     def by_knot(start: Any, width: float) -> tuple[float, ...]:
-        return tuple(
-            take(value, width, k > 0) for k, value in enumerate(np.broadcast_to(start, len(VX_KNOTS)))
-        )
+        return tuple(take(value, width, k > 0) for k, value in enumerate(np.broadcast_to(start, len(VX_KNOTS))))
 
     def noise(size: Array, roughness: Array) -> Noise:
         return Noise(
@@ -86,9 +84,7 @@ def _build(take: Callable[[float, float, bool], float], guess: Array) -> KalmanM
 def _model(x: Array, guess: Array) -> KalmanModel:
     """The model whose parameters are exp(`x`) times their starting values."""
     shifts = iter(x.tolist())
-    return _build(
-        lambda start, width, _: start * math.exp(min(max(next(shifts), -4 * width), 4 * width)), guess
-    )
+    return _build(lambda start, width, _: start * math.exp(min(max(next(shifts), -4 * width), 4 * width)), guess)
 
 
 def _prior_precision(guess: Array) -> Array:
@@ -107,9 +103,7 @@ def _prior_precision(guess: Array) -> Array:
 def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, Any]]:
     """Fit the model to tracks with ``nodes``, ``true_energy`` and ``weight``; return it with a summary of the fit."""
     if len(tracks) < FEWEST_TRACKS:
-        raise TuneError(
-            f"the Kalman model has {len(tracks)} tracks to tune on, and needs at least {FEWEST_TRACKS}"
-        )
+        raise TuneError(f"the Kalman model has {len(tracks)} tracks to tune on, and needs at least {FEWEST_TRACKS}")
     kinetic, weight = ak.to_numpy(tracks["true_energy"]) - MUON_MASS, ak.to_numpy(tracks["weight"])
     weight = weight * weight.sum() / (weight**2).sum()
     offsets, nodes = unpack_records(tracks["nodes"])
@@ -144,16 +138,12 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
         gradient, curvature = slopes(x)
         dampings = np.mean(np.diag(curvature)) * np.array([0, 1e-3, 1e-2, 0.1, 1])
         steps = [np.linalg.solve(curvature + damping * np.eye(len(x)), -gradient) for damping in dampings]
-        trials = np.array(
-            [x, *(x + np.clip(length * step, -1, 1) for step in steps for length in (0.5, 1.3, 4))]
-        )
+        trials = np.array([x, *(x + np.clip(length * step, -1, 1) for step in steps for length in (0.5, 1.3, 4))])
         values = costs(trials)
         x = trials[np.argmin(values)]
         if values[0] - values.min() < 1:
             break
-    best = migrad_whitened(
-        lambda x: float(costs(x[None])[0]), lambda x: slopes(x)[0], x, curvature, 0.5, edm=0.2
-    )
+    best = migrad_whitened(lambda x: float(costs(x[None])[0]), lambda x: slopes(x)[0], x, curvature, 0.5, edm=0.2)
     if not best.converged:
         raise TuneError(
             "the fit of the Kalman model did not converge; set tuning.subsample.kalman to false to go without it"

@@ -54,19 +54,16 @@ def describe_bin(angles: EnergyBin, shape: tuple[Any, Any, Any]) -> dict[str, An
         "density_err": (np.sqrt(variances) / total / widths)[shown],
         "theta": (fine[1:] + fine[:-1]) / 2,
     }
-    for name, parameters, share in (
+    for name, (sigma1, sigma2, area), share in (
         ("double", shape, angles.fine_share),
         ("single", (sigma, sigma, 1.0), np.ones(1)),
     ):
         # From the nearer tail, where the differences keep their precision.
         binned, curve = (
-            np.abs(np.diff(tail_probability(np.abs(x), *parameters, share)))
-            for x in (THETA_EDGES[cuts], fine)
+            np.abs(np.diff(tail_probability(np.abs(x), sigma1, sigma2, area, share))) for x in (THETA_EDGES[cuts], fine)
         )
         result[name] = curve / np.diff(fine)
-        result[f"l_{name}"], result[f"l_{name}_err"] = l_score(
-            counts / total, binned / binned.sum(), angles.angles
-        )
+        result[f"l_{name}"], result[f"l_{name}_err"] = l_score(counts / total, binned / binned.sum(), angles.angles)
     return result
 
 

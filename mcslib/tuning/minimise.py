@@ -43,20 +43,15 @@ def migrad_whitened(
 def minimise_squares(residuals: Callable[[Array], Array], starts: Iterable[Array]) -> Minimum:
     """Minimise a sum of squares: Gauss-Newton from each start finds the basin, and Migrad ends the fit."""
     best = min(
-        (least_squares(residuals, start, x_scale="jac", max_nfev=60) for start in starts),
-        key=lambda fit: fit.cost,
+        (least_squares(residuals, start, x_scale="jac", max_nfev=60) for start in starts), key=lambda fit: fit.cost
     )
     best = least_squares(residuals, best.x, x_scale="jac", max_nfev=600)
 
     def gradient(values: Array) -> Array:
         steps = 1e-6 * np.eye(len(values))
         return (
-            np.array([residuals(values + step) - residuals(values - step) for step in steps])
-            @ residuals(values)
-            / 1e-6
+            np.array([residuals(values + step) - residuals(values - step) for step in steps]) @ residuals(values) / 1e-6
         )
 
     curvature = 2 * best.jac.T @ best.jac
-    return migrad_whitened(
-        lambda x: float(np.sum(residuals(x) ** 2)), gradient, best.x, curvature, 1.0, edm=0.01
-    )
+    return migrad_whitened(lambda x: float(np.sum(residuals(x) ** 2)), gradient, best.x, curvature, 1.0, edm=0.01)

@@ -44,7 +44,7 @@ class AngleFits(Model):
     """Detector resolutions are measured on angles above this kinetic energy, in GeV."""
     fit_above: NonNegativeFloat = 0.05
     """Angles below this kinetic energy, in GeV, are not fitted: so near its end, a muon's local energy is unknown."""
-    min_angles: int = Field(300, ge=50)
+    min_angles: int = Field(default=300, ge=50)
     """Energy bins are merged until they hold this many angles, and |vx| classes until they hold twice as many."""
     handover: bool = True
     """With the default classes, fade the top two into lower ones at high energy, as production does."""
@@ -55,9 +55,9 @@ class SubsampleFits(Model):
 
     kalman: bool = True
     """Whether to tune the Kalman-filter estimator."""
-    kalman_tracks: int = Field(4000, ge=20)
+    kalman_tracks: int = Field(default=4000, ge=20)
     """The most tracks for that tune."""
-    kalman_max_bias: float = Field(0.01, ge=0, le=0.1)
+    kalman_max_bias: float = Field(default=0.01, ge=0, le=0.1)
     """The negative median bias that the Kalman estimator may accept in return for a shorter upper tail."""
-    calibration_tracks: int = Field(20000, ge=20)
+    calibration_tracks: int = Field(default=20000, ge=20)
     """The most tracks for calibrating the 68% intervals and the Kalman estimator's bias correction."""

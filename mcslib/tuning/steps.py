@@ -1,7 +1,7 @@
 """The tune of arXiv:2605.03048, appendix A: detector resolutions, then σ1, A and σ2 with refits between."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -39,13 +39,10 @@ def scattering_curve(settings: AngleFits, segment_length: float) -> Curve:
 def _measure_resolutions(
     histograms: AngleHistograms, record: ClassFits, settings: AngleFits, scattering: Curve, single: bool
 ) -> None:
-    angles, lowered = resolution_bin(
-        histograms, record.classes, settings.resolution_above, settings.min_angles
-    )
+    angles, lowered = resolution_bin(histograms, record.classes, settings.resolution_above, settings.min_angles)
     if lowered:
-        record.notes.append(
-            f"too few angles above {settings.resolution_above:g} GeV; the resolutions use those above {angles.low:g} GeV"
-        )
+        wanted = settings.resolution_above
+        record.notes.append(f"too few angles above {wanted:g} GeV; the resolutions use those above {angles.low:g} GeV")
     record.resolution = fit = fit_single(angles, scattering) if single else fit_double(angles, scattering)
     for k in "1" if single else "12":
         sigma, error = fit[f"sigma{k}"], fit[f"sigma{k}_err"]
@@ -62,23 +59,26 @@ def tune_class(
     edges: tuple[float, ...],
     settings: AngleFits,
     scattering: Curve,
+    *,
     single: bool = False,
+    resolution: float | None = None,
 ) -> AngleModel:
-    """Run the six steps on the classes of `record`, and fill it in. With `single`, tune one Gaussian."""
+    """Run the six steps on the classes of `record`, and fill it in.
+
+    With `single`, tune one Gaussian. With `resolution`, use that in place of the measured ones.
+    """
     available = histograms.bin(record.classes, edges[0], edges[-1]).angles
     if available < FEWEST_ANGLES:
-        raise TuneError(
-            f"{record.name} has {available:.0f} angles to tune on, and needs at least {FEWEST_ANGLES}"
-        )
+        raise TuneError(f"{record.name} has {available:.0f} angles to tune on, and needs at least {FEWEST_ANGLES}")
     _measure_resolutions(histograms, record, settings, scattering, single)
-    res1, res2 = record.resolution["sigma_res1"], record.resolution.get("sigma_res2", 0.0)
+    res1, res2 = (resolution or record.resolution.get(f"sigma_res{k}", 0.0) for k in "12")
     bins, merged = fit_bins(histograms, record.classes, edges, settings.fit_above, settings.min_angles)
     if merged:
         spans = ", ".join(f"{angles.low:g}-{angles.high:g}" for angles in merged)
         record.notes.append(f"sparse energy bins were merged into {spans} GeV")
 
-    def refit(**held: Curve) -> list[dict[str, Any]]:
-        fit = partial(fit_single) if single else partial(fit_double, resolutions=(res1, res2), **held)
+    def refit(**held: Any) -> list[dict[str, Any]]:
+        fit: Callable[..., Any] = fit_single if single else partial(fit_double, resolutions=(res1, res2), **held)
         record.rounds.append([fit(angles, scattering) for angles in bins])
         if not all(each["converged"] for each in record.rounds[-1]):
             failed = next(each for each in record.rounds[-1] if not each["converged"])
@@ -125,10 +125,14 @@ def assemble(
 
 
 def tune_angles(
-    histograms: AngleHistograms, binning: AngleBinning, settings: AngleFits, segment_length: float = 14.0
+    histograms: AngleHistograms,
+    binning: AngleBinning,
+    settings: AngleFits,
+    segment_length: float = 14.0,
+    **options: Any,
 ) -> tuple[Tune, list[ClassFits]]:
-    """Tune θxz and every θyz class. Pass the result to `mcslib.tuning.checks.check_tune` before using it."""
-    records, models = [], []
+    """Tune θxz and every θyz class; `options` go to `tune_class`. Pass the result to `check_tune` before using it."""
+    records, models, scattering = [], [], scattering_curve(settings, segment_length)
     for index in range(len(binning.vx_edges)):
         record = ClassFits(
             class_name(binning.vx_edges, index), pooled_classes(histograms, index, 2 * settings.min_angles)
@@ -136,10 +140,6 @@ def tune_angles(
         if len(record.classes) > 1:
             span = f"{binning.vx_edges[record.classes[0] - 1]:g}-{binning.vx_edges[record.classes[-1]]:g}"
             record.notes.append(f"too few angles of its own; it is tuned on |vx| {span}")
-        models.append(
-            tune_class(
-                histograms, record, binning.edges(index), settings, scattering_curve(settings, segment_length)
-            )
-        )
+        models.append(tune_class(histograms, record, binning.edges(index), settings, scattering, **options))
         records.append(record)
     return assemble(models, binning.vx_edges, binning, settings, segment_length), records

@@ -21,9 +21,7 @@ def run_angle_tune(histograms: str, output: str, settings: dict[str, Any]) -> No
         print(record)  # The log keeps the fits of a tune that is rejected.
     check_tune(tune, records)
     notes = [f"{record.name}: {note}" for record in records for note in record.notes] + maxima_notes(tune)
-    write_json(
-        output, {"tune": tune.plain(), "classes": [asdict(record) for record in records], "notes": notes}
-    )
+    write_json(output, {"tune": tune.plain(), "classes": [asdict(record) for record in records], "notes": notes})
 
 
 def run_ablation(histograms: str, fits: str, output: str, settings: dict[str, Any]) -> None:

@@ -36,11 +36,7 @@ def _repeats(name: str, keys: Array, paths: list[str]) -> list[str]:
 
 
 def _count_sample(name: str, stores: list[str], settings: dict[str, Any]) -> dict[str, Any]:
-    cuts, detector, kind = (
-        Cuts.parse(settings["cuts"]),
-        Detector.parse(settings["detector"]),
-        settings["kinds"][name],
-    )
+    cuts, detector, kind = (Cuts.parse(settings["cuts"]), Detector.parse(settings["detector"]), settings["kinds"][name])
     splits = ["all", *(settings["runs"] if kind == "simulation" else ())]
     tracks, weighted = np.zeros((len(splits), len(STEPS)), int), np.zeros((len(splits), len(STEPS)))
     inputs, keys, suspicious, reset = [], [], [], 0
@@ -48,8 +44,8 @@ def _count_sample(name: str, stores: list[str], settings: dict[str, Any]) -> dic
         columns, metadata = read_columns(store), read_metadata(store)
         left = passing(columns, cuts, detector, needs_truth=kind == "simulation")
         for k, split in enumerate(splits):
-            rows = left & in_runs(columns["run"], settings["runs"][split]) if k else left
-            tracks[k], weighted[k] = tracks[k] + rows.sum(axis=1), weighted[k] + rows @ columns["weight"]
+            kept = left & in_runs(columns["run"], settings["runs"][split]) if k else left
+            tracks[k], weighted[k] = tracks[k] + kept.sum(axis=1), weighted[k] + kept @ columns["weight"]
         inputs.append({"sample": name, "kind": kind, **metadata})
         keys.append(_identities(columns, metadata, number))
         suspicious += unit_warnings(metadata["path"], columns, detector)
@@ -82,9 +78,7 @@ def count_tracks(stores: Sequence[str], output: str, settings: dict[str, Any]) -
     """Count the tracks of every sample through each cut."""
     samples = [
         _count_sample(
-            name,
-            [store for store, sample in zip(stores, settings["samples"], strict=True) if sample == name],
-            settings,
+            name, [store for store, sample in zip(stores, settings["samples"], strict=True) if sample == name], settings
         )
         for name in settings["kinds"]
     ]

@@ -19,9 +19,7 @@ _CARRIED = ("run", "status", "length", "selected", "true_energy", "weight")
 _SAME_FOR_BOTH = ("length", "range_energy", "n_segments", "contained")
 
 
-def _other_tunes(
-    tune: Tune, ablation: str | None, settings: dict[str, Any]
-) -> tuple[dict[str, Tune], dict[str, Tune]]:
+def _other_tunes(tune: Tune, ablation: str | None, settings: dict[str, Any]) -> tuple[dict[str, Tune], dict[str, Tune]]:
     """The further estimators, and the steps that only the table of gains shows."""
     if not settings["compare"]:
         return {}, {}
@@ -54,11 +52,7 @@ def estimate_file(
             kept = {"contained": contained, **{name: columns[name] for name in _CARRIED}}
             for method in methods:
                 fitted = fit_tracks(tracks, tune, contained, method)
-                own = {
-                    f"{method}_{name}": values
-                    for name, values in fitted.items()
-                    if name not in _SAME_FOR_BOTH
-                }
+                own = {f"{method}_{name}": values for name, values in fitted.items() if name not in _SAME_FOR_BOTH}
                 shown |= fitted if method == "segments" else own
                 kept |= {
                     f"{method}_{short}": fitted[name]
@@ -66,7 +60,5 @@ def estimate_file(
                 }
             for name, other in (others | steps).items():
                 kept[f"{name}_energy"] = find_energies(tracks, other).kinetic + MUON_MASS
-            write_friend(
-                shown | {name: columns[name] for name in ("entry", "track")[: 1 + source["several"]]}
-            )
+            write_friend(shown | {name: columns[name] for name in ("entry", "track")[: 1 + source["several"]]})
             write(ak.Array(kept))

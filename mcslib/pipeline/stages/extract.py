@@ -18,11 +18,7 @@ from mcslib.tracks.store import store_writer
 def _require_truth(ntuple: Ntuple) -> None:
     if ntuple.has("truth"):
         return
-    cause = (
-        f"branch {ntuple.missing['truth'][0]} is missing"
-        if ntuple.layout.truth
-        else "its layout has no 'truth'"
-    )
+    cause = f"branch {ntuple.missing['truth'][0]} is missing" if ntuple.layout.truth else "its layout has no 'truth'"
     raise InputError(f"{ntuple.path}: a sample of kind simulation needs the true energy, but {cause}")
 
 
@@ -47,19 +43,12 @@ def extract_file(output: str, settings: dict[str, Any]) -> None:
         }
         with store_writer(output, metadata) as write:
             for chunk in (
-                ntuple.chunks(full=True, universes=settings["universes"])
-                if ntuple.entries
-                else [empty_chunk()]
+                ntuple.chunks(full=True, universes=settings["universes"]) if ntuple.entries else [empty_chunk()]
             ):
                 tracks = extract_tracks(chunk.clouds, settings["segment_length"], excluded, nodes=True)
                 columns = chunk.columns
                 if not settings["weighted"]:
-                    columns = columns | {
-                        "weight": np.ones(len(tracks)),
-                        "weight_reset": np.zeros(len(tracks), bool),
-                    }
-                write(
-                    ak.Array({**{name: tracks[name] for name in tracks.fields}, **columns, **chunk.universes})
-                )
+                    columns = columns | {"weight": np.ones(len(tracks)), "weight_reset": np.zeros(len(tracks), bool)}
+                write(ak.Array({**{name: tracks[name] for name in tracks.fields}, **columns, **chunk.universes}))
                 knobs |= set(chunk.universes)
             metadata["knobs"] = sorted(knobs)

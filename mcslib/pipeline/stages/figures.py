@@ -19,23 +19,13 @@ _GROUPS = {
 
 def draw_figures(result: str, folder: Path, captions: str, settings: dict[str, Any]) -> None:
     """Write each figure as PDF and PNG, and their captions for the report."""
-    look = Look(
-        settings["label"],
-        settings["origin"]["simulation"],
-        settings["origin"]["data"],
-        settings["show_paper"],
-    )
+    look = Look(settings["label"], settings["origin"]["simulation"], settings["origin"]["data"], settings["show_paper"])
     listed = []
     with style():
         for name, figure, caption in _GROUPS[settings["group"]](read_json(result), look):
             for suffix in ("pdf", "png"):
                 save(figure, folder / f"{name}.{suffix}")
             listed.append(
-                {
-                    "result": Path(result).stem,
-                    "name": name,
-                    "caption": caption,
-                    "path": str(folder / f"{name}.png"),
-                }
+                {"result": Path(result).stem, "name": name, "caption": caption, "path": str(folder / f"{name}.png")}
             )
     write_json(captions, listed)

@@ -21,9 +21,7 @@ def finish_tune(fits: str, kalman: str | None, subsample: str, output: str, sett
     tracks = ak.to_packed(tracks[: options.calibration_tracks])
     tune = Tune.parse({**angles["tune"], "detector": settings["detector"]})
     provenance = {
-        "versions": {
-            package: version(package) for package in ("mcslib", "iminuit", "numba", "numpy", "uproot")
-        },
+        "versions": {package: version(package) for package in ("mcslib", "iminuit", "numba", "numpy", "uproot")},
         "notes": angles["notes"],
         "calibration_tracks": len(tracks),
     }
@@ -31,9 +29,6 @@ def finish_tune(fits: str, kalman: str | None, subsample: str, output: str, sett
         stored = read_json(kalman)
         model = KalmanModel.parse(stored["model"])
         correction = learn_correction(tracks, tune.replace(kalman=model), options.kalman_max_bias)
-        tune, provenance["kalman_fit"] = (
-            tune.replace(kalman=model.replace(correction=correction)),
-            stored["fit"],
-        )
+        tune, provenance["kalman_fit"] = (tune.replace(kalman=model.replace(correction=correction)), stored["fit"])
     intervals = {method: calibrate_intervals(tracks, tune, method) for method in METHODS[: 1 + bool(kalman)]}
     tune.replace(intervals=intervals, provenance=provenance | settings["provenance"]).save(output)

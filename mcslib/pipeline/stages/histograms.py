@@ -36,7 +36,8 @@ def _why_empty(parts: Sequence[str], spans: list[list[int]]) -> str:
             runs, tally = runs | set(arrays["runs"]), tally + arrays["tally"]
     if not tally[0]:
         held = f"the run numbers there are {min(runs)}-{max(runs)}" if runs else "there are no entries"
-        return f"no events in the tuning periods (runs {', '.join(f'{a}-{b}' for a, b in spans)}); {held}. Check 'periods' in the config"
+        wanted = ", ".join(f"{first}-{last}" for first, last in spans)
+        return f"no events in the tuning periods (runs {wanted}); {held}. Check 'periods' in the config"
     if not tally[1]:
         return f"none of the {tally[0]} events in the tuning periods has a true muon energy"
     return f"none of the {tally[1]} muons in the tuning periods passes the selection and the cuts"

@@ -43,6 +43,5 @@ def measure_performance(stores: Sequence[str], output: str, settings: dict[str, 
         not len(order)
     )
     write_json(
-        output,
-        {**results, **names, "long_track": cuts.long_track, "muons": len(order), "warnings": warn(messages)},
+        output, {**results, **names, "long_track": cuts.long_track, "muons": len(order), "warnings": warn(messages)}
     )

@@ -20,8 +20,8 @@ def measure_pulls(subsamples: Sequence[str], tune_file: str, output: str) -> Non
         for store in subsamples
     }
     messages = [
-        f"the Kalman noise model does not fit the {use} tracks in {row['plane']}' at |vx| {row['vx'][0]:g}-{row['vx'][1]:g}: "
-        f"the pulls' RMS is {row['rms']:.2f}"
+        f"the Kalman noise model does not fit the {use} tracks in {row['plane']}' at "
+        f"|vx| {row['vx'][0]:g}-{row['vx'][1]:g}: the pulls' RMS is {row['rms']:.2f}"
         for use, rows in pulls.items()
         for row in rows
         if abs(row["rms"] - 1) > _TOLERANCE and row["nodes"] >= _FEWEST_NODES

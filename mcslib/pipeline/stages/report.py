@@ -18,6 +18,5 @@ def write_report(
     for figure in figures:
         figure["png"] = base64.b64encode(Path(figure["path"]).read_bytes()).decode()
     write_text(
-        output,
-        render({Path(path).stem: read_json(path) for path in results}, figures, load_tune(tune), settings),
+        output, render({Path(path).stem: read_json(path) for path in results}, figures, load_tune(tune), settings)
     )

@@ -13,10 +13,6 @@ _MOST_RUNS = 10_000  # Per period.
 
 def simulate_ntuple(output: str, settings: dict[str, Any]) -> None:
     """Write one file of a simulated sample, with run numbers spread over all periods."""
-    runs = np.concatenate(
-        [np.arange(first, min(last + 1, first + _MOST_RUNS)) for first, last in settings["runs"]]
-    )
+    runs = np.concatenate([np.arange(first, min(last + 1, first + _MOST_RUNS)) for first, last in settings["runs"]])
     sample, simulator = Simulate.parse(settings["sample"]), Simulator.parse(settings["simulator"])
-    simulate_file(
-        output, sample, simulator, Box.parse(settings["volume"]), runs, settings["index"], settings["data"]
-    )
+    simulate_file(output, sample, simulator, Box.parse(settings["volume"]), runs, settings["index"], settings["data"])

@@ -26,15 +26,11 @@ def fill_spectra(store: str, estimates: str, tune_file: str, output: str, settin
         used = usable(columns, settings["min_length"])
         universes = {name: ak.to_numpy(tracks[name]) for name in tracks.fields if ":" in name}
         for method in methods:
-            observed = observe(
-                tracks, results[f"{method}_energy"], results["contained"], used, tune, method, options
-            )
+            observed = observe(tracks, results[f"{method}_energy"], results["contained"], used, tune, method, options)
             for name, values in observed.items():
                 spectra[method, name] += Spectrum.fill(values, edges[name], columns["weight"], universes)
     rows = [
         {"estimator": method, "observable": name, "edges": edges[name], **vars(each)}
         for (method, name), each in spectra.items()
     ]
-    write_json(
-        output, {"source": read_metadata(store), "min_segments": options.min_segments, "spectra": rows}
-    )
+    write_json(output, {"source": read_metadata(store), "min_segments": options.min_segments, "spectra": rows})

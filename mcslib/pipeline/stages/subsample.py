@@ -41,7 +41,7 @@ def draw_subsample(stores: Sequence[str], output: str, settings: dict[str, Any])
     lowest = np.zeros(0, np.uint64)
     for columns in map(read_columns, stores):
         lowest = np.sort(np.concatenate([lowest, _hashes(columns)[eligible(columns)]]))[:size]
-    parts, hashes = [], []
+    parts, hashes = list[ak.Array](), []
     for store in stores:
         for tracks in read_chunks(store, ["segments", "nodes"]):
             columns = flat_columns(tracks)
