@@ -1,5 +1,6 @@
 """The subcommands that read ntuples."""
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -64,7 +65,11 @@ def estimate(
 
     FILES are ROOT files, globs, text lists of files, or URLs.
     """
+    gc.disable()  # Collecting while the large libraries load is a fifth of the start-up.
     from mcslib.estimators.batch import estimate_files
+
+    gc.freeze()
+    gc.enable()
 
     counts = estimate_files(
         files,

@@ -94,12 +94,13 @@ def fit_tracks(
     mass = particle_mass(particle)
     length = ak.to_numpy(tracks["length"])
     by_range = tune.range_table.kinetic(length, mass)
-    threshold = tune.intervals.get(method, Intervals()).threshold(length, contained)
+    intervals = tune.intervals.get(method, Intervals())
+    threshold = intervals.threshold(length, contained)
     found = find_energies(tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True)
     status = np.where(
         np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"])
     )
-    unlikely = found.probe_drop > AGREEMENT_SIGMAS**2 * threshold
+    unlikely = found.probe_drop > AGREEMENT_SIGMAS**2 * intervals.threshold(length, False)
     broken = contained & unlikely & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
     trust_range = contained & ~broken & np.isfinite(by_range)
     return {

@@ -18,6 +18,7 @@ from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
 from mcslib.physics.range import MIN_RESIDUAL_RANGE, RangeTable
 
 _LOWEST, _HIGHEST = math.log(MIN_KINETIC), math.log(MAX_KINETIC)
+_SCAN_FROM = math.log(0.035)  # Below this a muon stops within half a segment, and the curve is all but flat.
 _AT_BOUND = 1e-3  # In ln T.
 _MAX_SAMPLES = 16 * WIDTH
 _RIVAL = 8.0  # A second maximum is refined if its scan value is within this of the best log-likelihood.
@@ -226,7 +227,8 @@ def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Calla
         passes = (scans + 1) // 2 if backward else scans
         for scan in range(passes):
             for k in range(WIDTH):
-                work[0, k] = _LOWEST + (_HIGHEST - _LOWEST) * (scan * WIDTH + k) / (passes * WIDTH - 1)
+                even = _SCAN_FROM + (_HIGHEST - _SCAN_FROM) * (scan * WIDTH + k - 1) / (passes * WIDTH - 2)
+                work[0, k] = even if scan or k else _LOWEST
             n = sample(data, track, backward, work, x, y, n)
         best = _lowest(y, 0, n)
         rival = _rival(y, n, best)

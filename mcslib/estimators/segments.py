@@ -100,6 +100,8 @@ def _add(a: Lanes, power_a: Lanes, b: Lanes, power_b: Lanes) -> tuple[Lanes, Lan
 @inline
 def _blend(c: Array, row: int, theta: float, kinetic: Lanes, scattering: Lanes) -> tuple[Lanes, Lanes]:
     """`_density` of a θyz class together with the classes that it hands over to."""
+    if c[row, _WIDTH] == 0:
+        return _density(c, row, theta, kinetic, scattering)
     factor, power = lanes.spread(0.0), lanes.spread(0.0)
     # `owner` is 1 where this class's own rule applies; `given` is the weight that the class above gave it.
     owner, given, ruled = lanes.spread(1.0), lanes.spread(0.0), True
@@ -140,7 +142,7 @@ def _curve(data: SegmentData, track: int, backward: bool, start: Lanes) -> Lanes
     return total
 
 
-_search = make_search(_curve, scans=4, smooth=0.02)
+_search = make_search(_curve, scans=3, smooth=0.02)
 
 
 @kernel

@@ -38,11 +38,13 @@ def reading(path: str, what: str) -> Iterator[None]:
 @contextmanager
 def fast_zlib() -> Iterator[None]:
     """Let uproot use libdeflate, which is about twice as fast as zlib."""
-    previous, uproot.ZLIB.library = uproot.ZLIB.library, "deflate"
+    # uproot 5.7 compresses with ZLIB.library, but decompresses with the same setting of its base class.
+    owner = next(kind for kind in reversed(uproot.ZLIB.__mro__) if "library" in vars(kind))
+    previous, owner.library = owner.library, "deflate"
     try:
         yield
     finally:
-        uproot.ZLIB.library = previous
+        owner.library = previous
 
 
 class Tree:

@@ -40,7 +40,7 @@ def read_universes(tree: Tree, form: Universes, start: int, stop: int, most: flo
     factors = {}
     for knob, values in knobs.items():
         source = _source(form, knob)
-        if source is None:
+        if source is None or values.ndim == 1:  # A list's counter branch can match a pattern too.
             continue
         if values.ndim != 2:
             raise InputError(f"{tree.path}: the knob {knob} in {tree.name} must hold a list of numbers per entry")

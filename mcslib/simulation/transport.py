@@ -2,8 +2,9 @@
 
 Energy loss is the Bethe formula with Sternheimer's density effect, and straggles through explicit
 knock-on electrons. Deflection is screened Rutherford scattering with Molière's angles and a nuclear
-form factor: large single scatters are drawn one by one, and the rest is Gaussian. Deflection by atomic
-electrons is left out: with the usual Z(Z + 1) for Z², the widths come out 3% above those of Geant4.
+form factor: large single scatters are drawn one by one, and the rest is Gaussian. Two choices
+are made to match Geant4: Z² stands for the usual Z(Z + 1), which gives widths 3% larger, and the dipole
+form factor is not squared, which would leave a third too few angles beyond 5σ.
 Inside this module energies are in MeV.
 """
 
@@ -77,7 +78,7 @@ def _deflect(rng: np.random.Generator, kinetic: float, step: float) -> tuple[flo
     mean_b = b / 2 + width * rng.standard_normal() / math.sqrt(12)
     for _ in range(rng.poisson(_SINGLE_SCATTERS)):
         theta2 = border2 / (1 - rng.random())
-        if theta2 < 1 and rng.random() < (1 + p2 * theta2 * _NUCLEUS**2 / 12) ** -4:
+        if theta2 < 1 and rng.random() < (1 + p2 * theta2 * _NUCLEUS**2 / 12) ** -2:
             azimuth, remaining = 2 * math.pi * rng.random(), rng.random()
             kick_a, kick_b = math.sqrt(theta2) * math.cos(azimuth), math.sqrt(theta2) * math.sin(azimuth)
             a, b, mean_a, mean_b = (a + kick_a, b + kick_b, mean_a + remaining * kick_a, mean_b + remaining * kick_b)

@@ -126,7 +126,11 @@ def sort_rows(rows: Array, key: Array, points: Array, spare: Array) -> None:
 
     A merge sort that skips runs already in order, which makes it linear for the usual ordered cloud.
     """
-    n, width = len(rows), 1
+    n, width, ordered = len(rows), 1, 1
+    while ordered < n and key[rows[ordered - 1]] < key[rows[ordered]]:
+        ordered += 1
+    if ordered >= n:
+        return
     while width < n:
         for middle in range(width, n, 2 * width):
             if not _before(rows[middle], rows[middle - 1], key, points):

@@ -38,9 +38,9 @@ def _measured(p: Vector) -> bool:
 
 
 @inner
-def _nearest(cloud: Array, n: int, target: Vector) -> int:
+def _nearest(cloud: Array, target: Vector, rows: range) -> int:
     best, least = 0, np.inf
-    for i in range(n):
+    for i in rows:
         square = squared_distance(point(cloud, i), target)
         if square <= least and (square < least or point(cloud, i) < point(cloud, best)):
             best, least = i, square
@@ -65,9 +65,10 @@ def _sweep(points: Array, n: int, cost: Array, previous: Array, floor: Array) ->
             if floor[i] + _SLOPE * t + reach * (reach + 1 - _SLOPE) >= best:
                 break
             square = squared_distance(here, point(points, i))
-            total = cost[i] + square + math.sqrt(square)
-            if total < best and advance > 0:
-                best, origin = total, i
+            if advance > 0 and cost[i] + square + advance < best:  # Saves most of the square roots.
+                total = cost[i] + square + math.sqrt(square)
+                if total < best:
+                    best, origin = total, i
             i -= 1
         cost[j], previous[j], floor[j] = best, origin, min(floor[j - 1], best - _SLOPE * t)
         budget -= j - i
@@ -118,7 +119,7 @@ def _find_paths(
                 put(cloud, n, p)
                 t[n] = dot(minus(p, start), axis)
                 n += 1
-        first, last = _nearest(cloud, n, start), _nearest(cloud, n, end)
+        first, last = _nearest(cloud, start, range(n)), _nearest(cloud, end, range(n - 1, -1, -1))
         if n < 2 or t[last] <= t[first]:
             short = n < 2 or squared_distance(start, end) < shortest**2
             out.status[track] = _TOO_SHORT if short else _NO_PATH
