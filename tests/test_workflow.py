@@ -5,8 +5,10 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from collections import Counter
 from html.parser import HTMLParser
 
@@ -280,3 +282,21 @@ def test_faults_stop_the_run_with_a_short_error(tmp_path, files, more, message):
     assert message in output
     assert "Traceback" not in output
     assert not (tmp_path / "results/tune/tune.yaml").exists()
+
+
+def test_a_run_killed_in_mid_job_resumes_to_the_same_results(run, tmp_path):
+    config = changed("samples", {ODD: {"files": str(run / "whole.root")}})
+    (tmp_path / "config.yaml").write_text(json.dumps(config))
+    command = [sys.executable, "-m", "mcslib", "run", "results/tables/performance.csv", "--cores", "2"]
+    quiet = {"cwd": tmp_path, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, start_new_session=True, **quiet) as job:
+        while job.poll() is None and not list(tmp_path.glob("results/estimates/*/.*.part")) + list(
+            tmp_path.glob("results/work/estimates/*/.*.part")
+        ):
+            time.sleep(0.02)
+        os.killpg(job.pid, signal.SIGKILL)
+    assert not list(tmp_path.glob("results/estimates/*/*.root"))
+    for extra in (["--unlock"], []):
+        subprocess.run(command + extra, check=True, **quiet)
+    table = "results/tables/performance.csv"
+    assert (tmp_path / table).read_text() == (run / table).read_text()

@@ -1,7 +1,7 @@
 # mcslib run --profile htcondor
 executor: htcondor
 jobs: 200
-retries: 2  # Each attempt asks for more memory and time.
+retries: 2
 latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
@@ -16,3 +16,9 @@ groups:
 group-components:
   - read=25
   - estimate=25
+
+# This executor reads its own names for resources, not mem_mb and runtime. The profile assumes that
+# the working folder and the Python environment are on a file system that the workers share.
+default-resources:
+  htcondor_request_mem_mb: 1000 * attempt
+  getenv: "'True'"

@@ -1,0 +1,104 @@
+"""How much of the Kalman filter's gain survives noise that it does not model.
+
+    python benchmarks/robustness.py [--transport geant4] [--muons N] [CASE ...]
+
+Each case tunes both estimators on one simulated sample and measures them on another, for exiting
+muons over 1 m at 0.5-2 GeV. Cases marked "not retuned" keep the nominal tune.
+"""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import awkward as ak
+import click
+import numpy as np
+
+from mcslib.arrays import flat_columns
+from mcslib.estimators.fit import fit_tracks
+from mcslib.evaluation.performance import HEADLINE_ENERGIES
+from mcslib.evaluation.pulls import innovation_pulls
+from mcslib.model.tune import METHODS, Tune
+from mcslib.ntuples.detect import open_ntuple
+from mcslib.ntuples.reader import Ntuple
+from mcslib.simulation.ntuple import simulate_file
+from mcslib.simulation.settings import Simulate, Simulator
+from mcslib.statistics import median_and_width
+from mcslib.tracks.detector import Detector
+from mcslib.tracks.extract import extract_tracks
+from mcslib.tracks.status import Status
+from mcslib.tuning.checks import check_tune
+from mcslib.tuning.correction import learn_correction
+from mcslib.tuning.histograms import AngleHistograms
+from mcslib.tuning.kalman import tune_kalman
+from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
+from mcslib.tuning.steps import tune_angles
+
+# Each case's simulator settings, and whether it is retuned.
+CASES: dict[str, tuple[dict[str, Any], bool]] = {
+    "nominal": ({}, True),
+    "correlation lengths x 0.3": ({"response": {"correlation_scale": 0.3}}, True),
+    "correlation lengths x 3": ({"response": {"correlation_scale": 3}}, True),
+    "wire steps of 3 mm": ({"response": {"wire_pitch": 0.3}}, True),
+    "field distortion of 3 cm": ({"response": {"distortion": 3}}, True),
+    "points 1.5 cm apart": ({"response": {"spacing": 1.5}}, True),
+    "50% more noise": ({"response": {"noise_scale": 1.5}}, True),
+    "50% more noise, not retuned": ({"response": {"noise_scale": 1.5}}, False),
+    "flat spectrum, not retuned": ({"spectrum": {"tail": (0.3, 2.0), "tail_fraction": 1}}, False),
+    "soft spectrum, not retuned": ({"spectrum": {"mean": 0.35, "tail_fraction": 0}}, False),
+}
+
+
+def simulated(simulator: Simulator, muons: int, seed: int) -> ak.Array:
+    """Tracks with an estimate, by way of a real ntuple."""
+    parts = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "sample.root")
+        simulate_file(path, Simulate(muons=muons, seed=seed), simulator, Detector().volume, np.arange(1, 100))
+        with open_ntuple(path) as ntuple:
+            assert isinstance(ntuple, Ntuple)
+            for chunk in ntuple.chunks(full=True):
+                tracks = extract_tracks(chunk.clouds, nodes=True)
+                tracks["true_energy"], tracks["weight"] = chunk.columns["true_energy"], chunk.columns["weight"]
+                tracks["contained"] = chunk.columns["contained_flag"] > 0
+                parts.append(tracks[tracks["status"] == int(Status.ok)])
+    return ak.to_packed(ak.concatenate(parts))
+
+
+@cache
+def tuned(simulator: Simulator, muons: int) -> Tune:
+    """Both estimators, tuned with the pipeline's defaults."""
+    tracks, binning, options = simulated(simulator, muons, 1), AngleBinning(), SubsampleFits()
+    tune, records = tune_angles(AngleHistograms.of_tracks(binning, tracks), binning, AngleFits())
+    check_tune(tune, records)
+    model, _ = tune_kalman(tracks[: options.kalman_tracks], tune)
+    correction = learn_correction(tracks[: options.calibration_tracks], tune.replace(kalman=model), options.kalman_max_bias)
+    return tune.replace(kalman=model.replace(correction=correction))
+
+
+@click.command(help=__doc__)
+@click.argument("cases", nargs=-1, type=click.Choice(list(CASES)), metavar="[CASE]...")
+@click.option("--transport", type=click.Choice(["toy", "geant4"]), default="toy")
+@click.option("--muons", default=20_000, show_default=True, help="In each of the two samples.")
+def main(cases: tuple[str, ...], transport: str, muons: int) -> None:
+    """Print a row for each case."""
+    print("| Case | Muons | Segments: median, 68% | Kalman: median, 68% | Ratio | Pull RMS |\n|---|" + "---:|" * 5)
+    for name in cases or CASES:
+        changes, retune = CASES[name]
+        simulator = Simulator.parse({"transport": transport, **changes})
+        tune = tuned(simulator if retune else Simulator.parse({"transport": transport}), muons)
+        tracks = simulated(simulator, muons, 2)
+        energy, (low, high) = tracks["true_energy"], HEADLINE_ENERGIES
+        tracks = ak.to_packed(tracks[~tracks["contained"] & (tracks["length"] >= 100) & (energy >= low) & (energy < high)])
+        columns = flat_columns(tracks)
+        errors = [fit_tracks(tracks, tune, columns["contained"], m)["energy"] / columns["true_energy"] - 1 for m in METHODS]
+        results = [median_and_width(values, columns["weight"]) for values in errors]
+        rms = [row["rms"] for row in innovation_pulls(tracks, tune)]
+        cells = " | ".join(f"{median:+.1%}, {width:.1%}" for median, width in results)
+        ratio = results[1][1] / results[0][1]
+        print(f"| {name} | {len(tracks)} | {cells} | {ratio:.2f} | {min(rms):.2f}–{max(rms):.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
