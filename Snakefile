@@ -1,4 +1,4 @@
-"""mcslib: ntuples in; a tune, its validation, and the paper's tables and figures out."""
+# mcslib: ntuples in; a tune, its validation, and the tables and figures of the paper out.
 
 import sys
 from pathlib import Path
@@ -30,10 +30,10 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     """The report, and with it every table and figure; the tune; and each file's estimates."""
     input:
         "results/report.html",
         "results/tune/tune.fcl",
         [f"results/tables/{name}" for names in catalogue.tables(plan).values() for name in names],
         each("results/estimates/{stem}.root", plan.files.values()),
-    default_target: True

@@ -73,7 +73,9 @@ def tuned(simulator: Simulator, muons: int) -> Tune:
     tune, records = tune_angles(AngleHistograms.of_tracks(binning, tracks), binning, AngleFits())
     check_tune(tune, records)
     model, _ = tune_kalman(tracks[: options.kalman_tracks], tune)
-    correction = learn_correction(tracks[: options.calibration_tracks], tune.replace(kalman=model), options.kalman_max_bias)
+    correction = learn_correction(
+        tracks[: options.calibration_tracks], tune.replace(kalman=model), options.kalman_max_bias
+    )
     return tune.replace(kalman=model.replace(correction=correction))
 
 
@@ -90,9 +92,13 @@ def main(cases: tuple[str, ...], transport: str, muons: int) -> None:
         tune = tuned(simulator if retune else Simulator.parse({"transport": transport}), muons)
         tracks = simulated(simulator, muons, 2)
         energy, (low, high) = tracks["true_energy"], HEADLINE_ENERGIES
-        tracks = ak.to_packed(tracks[~tracks["contained"] & (tracks["length"] >= 100) & (energy >= low) & (energy < high)])
+        tracks = ak.to_packed(
+            tracks[~tracks["contained"] & (tracks["length"] >= 100) & (energy >= low) & (energy < high)]
+        )
         columns = flat_columns(tracks)
-        errors = [fit_tracks(tracks, tune, columns["contained"], m)["energy"] / columns["true_energy"] - 1 for m in METHODS]
+        errors = [
+            fit_tracks(tracks, tune, columns["contained"], m)["energy"] / columns["true_energy"] - 1 for m in METHODS
+        ]
         results = [median_and_width(values, columns["weight"]) for values in errors]
         rms = [row["rms"] for row in innovation_pulls(tracks, tune)]
         cells = " | ".join(f"{median:+.1%}, {width:.1%}" for median, width in results)

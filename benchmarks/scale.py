@@ -51,7 +51,10 @@ def main(folder: Path) -> None:
         shutil.rmtree(work, ignore_errors=True)
         seconds = run(work, {"toy": {"files": paths[:files]}})
         megabytes, rule = peak_memory(work)
-        print(f"| {files * MUONS_PER_FILE:,} muons in {files} files | {seconds:.0f} | {megabytes} MB, {rule} |", flush=True)
+        print(
+            f"| {files * MUONS_PER_FILE:,} muons in {files} files | {seconds:.0f} | {megabytes} MB, {rule} |",
+            flush=True,
+        )
     many = folder / "many"
     many.mkdir(exist_ok=True)
     for k in range(2000):

@@ -34,12 +34,18 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                close = difflib.get_close_matches(str(key), cls.model_fields, n=1)
-                hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(cls.model_fields)}"
+        if not isinstance(data, dict):
+            return data
+        fields = cls.model_fields
+        for key in data:
+            if key not in fields:
+                close = difflib.get_close_matches(str(key), fields, n=1)
+                hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(fields)}"
                 raise ValueError(f"unknown key {key!r}; {hint}")
-        return data
+        # A section whose lines are all commented out reads as null.
+        return {
+            key: value for key, value in data.items() if not (value is None and isinstance(fields[key].default, Model))
+        }
 
     @classmethod
     def parse(cls, data: Any, source: object = "settings") -> Self:

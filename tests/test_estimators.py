@@ -75,7 +75,9 @@ def test_2017_baseline_against_its_formula(tracks, particle):
     sigma = np.hypot((0.105 / p**2 + 11.004) * 1e-3 / (p * p / (local + mass)), 0.003)
     squares = ak.to_numpy(tracks[0].segments.theta_xz ** 2 + tracks[0].segments.theta_yz ** 2)[1:]
     expected = np.sum(-squares / (2 * sigma**2) - np.log(2 * np.pi * sigma**2), axis=1)
-    np.testing.assert_allclose(log_likelihood(tracks, tune, ENERGIES, particle=particle), expected, rtol=1e-4, atol=1e-3)
+    np.testing.assert_allclose(
+        log_likelihood(tracks, tune, ENERGIES, particle=particle), expected, rtol=1e-4, atol=1e-3
+    )
 
 
 def test_filter_against_a_cholesky_factor(tracks, full_tune):
@@ -128,7 +130,9 @@ def test_direction(sample, full_tune, method):
 @methods
 def test_hypotheses_tell_a_stopping_muon_from_a_proton(sample, full_tune, method):
     stops = geometry(sample[sample.contained & (ak.num(sample.x) > 150)])
-    muon, proton = (mcslib.estimate(*stops, full_tune, method=method, particle=name, contained=True) for name in ("muon", "proton"))
+    muon, proton = (
+        mcslib.estimate(*stops, full_tune, method=method, particle=name, contained=True) for name in ("muon", "proton")
+    )
     assert np.mean(muon.broken) < 0.1
     assert np.mean(proton.energy < proton.range_energy) > 0.9  # It scatters too much to be a proton of this range.
 
@@ -150,6 +154,16 @@ def test_dropping_segments_loses_the_end(tracks, full_tune, method):
     whole, cut = (find_energies(long, full_tune, method, drop=drop) for drop in (0, 6))
     assert np.median(np.log(cut.high / cut.low) / np.log(whole.high / whole.low)) > 2
     assert np.isnan(find_energies(long, full_tune, method, drop=500).kinetic).all()
+
+
+def test_interval_moves_with_the_stopping_correction(tracks, full_tune):
+    stops = ak.to_packed(tracks[tracks.contained & (tracks.length > 100)])
+    models = (
+        full_tune.kalman.replace(correction=full_tune.kalman.correction.replace(stopping_scale=s)) for s in (1, 0.9)
+    )
+    plain, scaled = (find_energies(stops, full_tune.replace(kalman=model), "kalman") for model in models)
+    for name in ("kinetic", "low", "high"):
+        assert np.median(getattr(scaled, name) / getattr(plain, name)) == pytest.approx(0.9)
 
 
 def test_kalman_survives_a_kink(sample, full_tune):

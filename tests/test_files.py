@@ -12,6 +12,7 @@ import yaml
 from helpers import DATA, ROOT, cli, estimate_csv, read_csv
 
 from mcslib import Status, load_tune
+from mcslib.cli.workflow import snakemake_command
 from mcslib.errors import ConfigError
 from mcslib.files import read_yaml
 from mcslib.ntuples.layout import load_layout
@@ -65,6 +66,22 @@ def test_wrong_config(text, message):
         read_config("c.yaml")
 
 
+def test_a_section_with_nothing_in_it():
+    Path("c.yaml").write_text("figures:\n  # label: SBND\n")
+    assert read_config("c.yaml").figures == read_config().figures
+
+
+def test_run_finds_the_config_and_the_profiles():
+    assert "--configfile" not in snakemake_command(())
+    cli("init", "-o", "out/config.yaml")
+    command = snakemake_command(("--directory=out", "--profile", "htcondor"))
+    assert Path(command[command.index("--configfile") + 1]).samefile("out/config.yaml")
+    assert read_yaml(Path(command[-1], "config.yaml"))["executor"] == "htcondor"
+    assert "nope.yaml: No such file" in cli("run", "--configfile", "nope.yaml", fails=True).output
+    Path("config.yaml").write_text("cuts: {}", encoding="utf-16")
+    assert "save it as UTF-8" in cli("run", fails=True).output
+
+
 def test_demo_samples_do_not_leak():
     assert list(load_config({"samples": {"mine": {"files": "a.root"}}}, [], DEMO).samples) == ["mine"]
 
@@ -74,7 +91,9 @@ def test_schema_is_current_described_and_strict():
     assert text == schema_text(), "run 'make schema'"
     schema = yaml.safe_load(text)
     assert all(
-        "description" in key or "$ref" in key for model in (schema, *schema["$defs"].values()) for key in model["properties"].values()
+        "description" in key or "$ref" in key
+        for model in (schema, *schema["$defs"].values())
+        for key in model["properties"].values()
     )
     for path in (ROOT / "config").glob("*.yaml"):
         jsonschema.validate(read_yaml(path), schema)

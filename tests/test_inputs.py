@@ -14,7 +14,8 @@ import pytest
 import uproot
 from helpers import SAMPLE, cli, estimate_csv, wirecell_trees, write_root
 
-from mcslib import Status
+from mcslib import McsError, Status
+from mcslib.pipeline.inputs import InputFile
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -102,6 +103,9 @@ def test_remote_file():
             url = f"http://127.0.0.1:{server.server_port}"
             np.testing.assert_equal(estimate_csv(f"{url}/a.root"), estimate_csv(SAMPLE))
             assert f"{url}/b.root: no such file" in cli("estimate", f"{url}/b.root", "-o", "x.csv", fails=True).output
+            assert str(SAMPLE.stat().st_size) in InputFile("mc", "a", f"{url}/a.root").fingerprint
+            with pytest.raises(McsError, match=r"b\.root: no such file"):
+                assert InputFile("mc", "b", f"{url}/b.root").fingerprint
         finally:
             server.shutdown()
 

@@ -65,6 +65,13 @@ def test_sparse_classes_and_bins_are_merged_and_reported():
     assert all(text in notes for text in ("too few angles above 3 GeV", "were merged", "too few angles of its own"))
 
 
+def test_sigma1_keeps_falling_where_there_are_no_angles(reference_data):
+    binning = AngleBinning(vx_edges=(0, 1), xz_edges=(0, 0.5, 4), yz_edges=(0.2, 1, 2))
+    histograms = AngleHistograms.of_tracks(binning, usable_tracks(reference_data / "geant4_runs123.root"))
+    tune, _ = tune_angles(histograms, binning, AngleFits())
+    assert np.all(np.diff(tune.shape(1, np.linspace(2, 4, 200))[0]) < 0)
+
+
 def test_too_few_angles():
     with pytest.raises(TuneError, match="theta_xz has 20 angles"):
         tune_angles(draw_angles(load_tune(), 20, 1), BINNING, AngleFits())

@@ -73,24 +73,31 @@ def _find(arguments: list[str], *names: str) -> int | None:
     return next((k + 1 for k, argument in enumerate(arguments[:-1]) if argument in names), None)
 
 
+def _check_config(path: str) -> None:
+    """Give a short error for a file that Snakemake's own reader would answer with a traceback."""
+    from mcslib.files import read_yaml
+
+    read_yaml(path)
+    if b"\0" in Path(path).read_bytes():
+        raise McsError(f"{path}: is saved as UTF-16 or UTF-32, which Snakemake cannot read; save it as UTF-8")
+
+
 def snakemake_command(given: tuple[str, ...]) -> list[str]:
     """Snakemake's command line for the user's arguments."""
-    root = workflow_root()
-    arguments = [
-        part for argument in given for part in (argument.split("=", 1) if argument.startswith("--") else [argument])
-    ]
+    root, defaults = workflow_root(), []
+    arguments = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
     profile, directory = _find(arguments, "--profile"), _find(arguments, "-d", "--directory")
     if profile and not Path(arguments[profile]).exists():
         shipped = root / "workflow/profiles" / Path(arguments[profile]).name
         arguments[profile] = str(shipped) if shipped.is_dir() else arguments[profile]
-    configs = [path for name in _CONFIGS if (path := Path(arguments[directory] if directory else ".", name)).is_file()]
-    configs = [path for path in configs if path.resolve() != root / "config/config.yaml"]  # The default anyway.
-    defaults = (
-        ["--configfile", str(configs[0].absolute())]
-        if configs and not _find(arguments, "--configfile", "--configfiles")
-        else []
-    )
-    if not profile and not any(argument.startswith(("-c", "-j", "--cores", "--jobs")) for argument in arguments):
+    candidates = (Path(arguments[directory] if directory else ".", name).resolve() for name in _CONFIGS)
+    found = [str(path) for path in candidates if path.is_file() and path != root / "config/config.yaml"]
+    if named := _find(arguments, "--configfile", "--configfiles"):
+        _check_config(arguments[named])
+    elif found:
+        _check_config(found[0])
+        defaults += ["--configfile", found[0]]
+    if not profile and not any(word.startswith(("-c", "-j", "--cores", "--jobs")) for word in arguments):
         defaults += ["--cores", "1"]
     defaults += ["--scheduler", "greedy", "--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
     return [sys.executable, "-m", "snakemake", *defaults, *arguments]

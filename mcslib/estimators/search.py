@@ -185,6 +185,8 @@ def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: R
         kinetic = math.exp(peak)
     elif math.exp(peak) < request.stopping_below[k]:
         kinetic = math.exp(peak) * request.stopping_scale
+        for i in range(n):  # The interval moves with the estimate.
+            x[i] += math.log(request.stopping_scale)
     else:
         kinetic = math.exp(_median(x, y, n, request.tilt[k]))
     level = math.sqrt(request.threshold[k])

@@ -17,6 +17,8 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from filelock import FileLock
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from mcslib.sources import code_digest
 
@@ -24,6 +26,18 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LOCK_SECONDS = 300
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without first importing numba's whole compiler, which is a third of the start-up."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if not hasattr(self, "_load_overload"):
+            return super().load_overload(signature, context)
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return self._load_overload(signature, context)
+        return None
 
 
 @cache
@@ -48,7 +62,7 @@ def kernel(function: F) -> F:
     folder = root / f"{source.stem}-{code_digest(source)}{checked}"
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        dispatcher.enable_caching()
+        dispatcher._cache = _QuickCache(function)
     finally:
         numba.config.CACHE_DIR = previous
     compile_unlocked = dispatcher.compile

@@ -10,22 +10,42 @@ import numpy as np
 
 from mcslib.arrays import Array
 from mcslib.jit.compile import allocating, inner
-from mcslib.tracks.geometry import point, sort_rows, squared_distance
+from mcslib.tracks.geometry import point, put, squared_distance
 
 _STEPS = 20
 _LEAF = 16
 _MAX_LEAVES = 200  # Bounds a search even where thousands of points are equally far away.
 
 
+@inner
+def _halve(cloud: Array, axis: int) -> None:
+    """Reorder the rows so that the first half lies below the second on `axis` (Hoare's selection)."""
+    low, high, middle, state = 0, len(cloud) - 1, len(cloud) // 2, 12345
+    while low < high:
+        state = state * 48271 % 2147483647
+        pivot, i, j = cloud[low + state % (high - low + 1), axis], low, high
+        while i <= j:
+            while cloud[i, axis] < pivot:
+                i += 1
+            while cloud[j, axis] > pivot:
+                j -= 1
+            if i <= j:
+                for k in range(cloud.shape[1]):
+                    cloud[i, k], cloud[j, k] = cloud[j, k], cloud[i, k]
+                i, j = i + 1, j - 1
+        low, high = i if j < middle else low, j if middle < i else high
+
+
 @allocating
 def _build(points: Array, n: int) -> tuple[Array, Array, Array]:
-    """Rows in tree order, and each node's range of them and its bounds. Node k has children 2k, 2k + 1."""
+    """The points (x, y, z, t, row) in tree order, and each node's span and bounds. Node k has children 2k, 2k + 1."""
     leaves = 1
     while leaves * _LEAF < n:
         leaves *= 2
-    rows, spare, key = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n)
+    cloud = np.empty((n, 5))
     for i in range(n):
-        rows[i] = i
+        put(cloud, i, point(points, i))
+        cloud[i, 3], cloud[i, 4] = points[i, 3], i
     spans, bounds = np.empty((2 * leaves, 2), np.int64), np.empty((2 * leaves, 4, 2))
     spans[1, 0], spans[1, 1] = 0, n
     for node in range(1, 2 * leaves):
@@ -33,18 +53,16 @@ def _build(points: Array, n: int) -> tuple[Array, Array, Array]:
         widest, extent = 0, -1.0
         for k in range(4):
             low, high = np.inf, -np.inf
-            for row in rows[first:last]:
-                low, high = min(low, points[row, k]), max(high, points[row, k])
+            for value in cloud[first:last, k]:
+                low, high = min(low, value), max(high, value)
             bounds[node, k, 0], bounds[node, k, 1] = low, high
             if k < 3 and high - low > extent:
                 widest, extent = k, high - low
         if node < leaves:
-            for row in rows[first:last]:
-                key[row] = points[row, widest]
-            sort_rows(rows[first:last], key, points, spare)
+            _halve(cloud[first:last], widest)
             spans[2 * node, 0], spans[2 * node + 1, 1] = first, last
             spans[2 * node, 1] = spans[2 * node + 1, 0] = (first + last) // 2
-    return rows, spans, bounds
+    return cloud, spans, bounds
 
 
 @inner
@@ -61,7 +79,7 @@ def _gap(points: Array, i: int, bounds: Array, node: int) -> float:
 @allocating
 def sweep_dense(points: Array, n: int, cost: Array, previous: Array) -> None:
     """Fill `cost` and `previous` for the first `n` rows (x, y, z, t) of `points`, which are sorted by t."""
-    rows, spans, bounds = _build(points, n)
+    cloud, spans, bounds = _build(points, n)
     nearest, squares, stack = np.empty(_STEPS, np.int64), np.empty(_STEPS), np.empty(128, np.int64)
     cost[1:n] = np.inf
     for i in range(n - 1):
@@ -80,14 +98,14 @@ def sweep_dense(points: Array, n: int, cost: Array, previous: Array) -> None:
                 depth += 2
                 continue
             visited += 1
-            for j in rows[spans[node, 0] : spans[node, 1]]:
-                square = squared_distance(point(points, i), point(points, j))
-                if points[j, 3] > points[i, 3] and square < squares[-1]:
+            for j in range(spans[node, 0], spans[node, 1]):
+                square = squared_distance(point(points, i), point(cloud, j))
+                if cloud[j, 3] > points[i, 3] and square < squares[-1]:
                     k = _STEPS - 1
                     while k > 0 and squares[k - 1] > square:
                         nearest[k], squares[k] = nearest[k - 1], squares[k - 1]
                         k -= 1
-                    nearest[k], squares[k] = j, square
+                    nearest[k], squares[k] = int(cloud[j, 4]), square
         for k in range(_STEPS):
             total = cost[i] + math.sqrt(squares[k]) + squares[k]
             if total < np.inf and total < cost[nearest[k]]:

@@ -18,7 +18,7 @@ from mcslib.tracks.status import Status
 
 _OK, _TOO_SHORT, _NO_PATH, _BAD_INPUT = map(int, (Status.ok, Status.too_short, Status.no_path, Status.bad_input))
 _SLOPE = 3.0  # Any value gives the same path. One a little above the cost per cm prunes best.
-_STEPS_PER_POINT = 1000
+_FREE_STEPS, _STEPS_PER_POINT = 3_000_000, 100  # The exact sweep's budget.
 
 
 class Paths(NamedTuple):
@@ -55,7 +55,7 @@ def _sweep(points: Array, n: int, cost: Array, previous: Array, floor: Array) ->
     row i or any earlier one, so the search backwards stops after a few rows however many are crowding in.
     """
     floor[0] = cost[0] - _SLOPE * points[0, 3]
-    budget = _STEPS_PER_POINT * n
+    budget = _FREE_STEPS + _STEPS_PER_POINT * n
     for j in range(1, n):
         here, t = point(points, j), points[j, 3]
         best, origin, i = np.inf, 0, j - 1

@@ -15,7 +15,7 @@ from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
 from mcslib.tuning.fits import Curve
 from mcslib.tuning.minimise import Minimum, minimise_squares
 
-_GRID = np.geomspace(MIN_KINETIC, MAX_KINETIC, 61)
+_GRID = np.geomspace(MIN_KINETIC, 1.25 * MAX_KINETIC, 63)  # Past the end, or a curve can turn in its last step.
 _STEP = np.log(_GRID[1] / _GRID[0])
 _ERROR_FLOOR = 0.005  # Relative on σ, absolute on A: the curves are not exact, however many angles there are.
 _AREA_RANGE = (0.5, 0.99)
