@@ -31,7 +31,6 @@ include: "workflow/rules/report.smk"
 
 rule all:
     default_target: True
-    """The report, and with it every table and figure; the tune; and each file's estimates."""
     input:
         "results/report.html",
         "results/tune/tune.fcl",
