@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.figures.style import SERIES, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
 
@@ -34,7 +36,10 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
             )
             each.axvline(0, color="black", linewidth=0.5, linestyle=":", ymax=0.7)
             each.set(xlabel=r"$(E_\mathrm{MCS} - E)\,/\,E$", ylabel="Probability density")
-            each.set(xlim=(plot["edges"][0], plot["edges"][-1]), ylim=(0, 1.5 * max(plot["density"])))
+            each.set(
+                xlim=(plot["edges"][0], plot["edges"][-1]),
+                ylim=(0, 1.4 * max(np.add(plot["density"], plot["density_err"]))),
+            )
             fit = f"Bias {row['bias']:z.1f}%\nResolution {row['resolution']:.1f}%\nArea {plot['area']:.2f}"
             spread = f"Median {row['median']:z.1f}%\n68%: ±{row['width68']:.1f}%"
             for text, x, side in (

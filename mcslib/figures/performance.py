@@ -36,6 +36,8 @@ def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xla
             axes.errorbar(
                 np.sqrt(low * high)[own], values, errors, label=ESTIMATORS[name], linewidth=0.9, zorder=order, **options
             )
+    if not shown.any():
+        axes.text(0.5, 0.5, "Too few muons", transform=axes.transAxes, ha="center", color=GREY)
     axes.set(xlim=(low.min(), high.max()), xlabel=xlabel, ylabel=_LABELS[value])
     log_axis(axes, "x")
     if value in ("bias", "median"):

@@ -75,7 +75,7 @@ def render(results: dict[str, Any], figures: list[dict[str, str]], tune: Tune, s
     warnings, notes = _export_notes(tune)
     if tune.kalman:
         notes.append(
-            "The Kalman filter gains less on real reconstruction than on simple simulated noise; check its pulls."
+            "Expect the Kalman filter to gain less on real reconstruction than on simple noise; check its pulls."
         )
     pseudo = " The data here is pseudo-data from the built-in simulator." * (options["origin"]["data"] != "Data")
     environment = jinja2.Environment(

@@ -32,7 +32,7 @@ def _resolutions(classes: list[dict[str, Any]], show_paper: bool) -> Table:
         records.append({**_keys(entry), **{f"{name}_mrad": v for name, v in zip(names, mrad, strict=True)}})
         records[-1] |= {"t_above": fit["t_low"], "angles": fit["angles"], "notes": "; ".join(entry["notes"])}
         theirs = paper.RESOLUTIONS.get(tuple(entry["vx"]) if entry["vx"] else None, (math.nan, math.nan))
-        ours = [number(mrad[0], 1, mrad[1]), number(mrad[2], 1, mrad[3]), f"{fit['t_low']:g}", f"{fit['angles']:.0f}"]
+        ours = [number(mrad[0], 2, mrad[1]), number(mrad[2], 1, mrad[3]), f"{fit['t_low']:g}", f"{fit['angles']:.0f}"]
         cells.append([_name(entry), *ours, *[", ".join(number(v, 1) for v in theirs)] * show_paper])
     sigmas = [Symbol(f"σres,{k} (mrad)", rf"$\sigma_{{\mathrm{{res}},{k}}}$ (mrad)") for k in (1, 2)]
     return Table(

@@ -21,4 +21,4 @@ def build_tables(name: str, result: dict[str, Any], show_paper: bool) -> list[Ta
 def measured_on(settings: dict[str, Any]) -> str:
     """A sentence that says which simulation the numbers come from."""
     samples = settings["samples"]
-    return f"Measured on: {settings['origin']['simulation']} ({', '.join(samples)})." if samples else ""
+    return f"Measured on: {settings['origin']['simulation']}; sample(s) {', '.join(samples)}." if samples else ""

@@ -16,7 +16,7 @@ def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
         "no_muon": "Has a muon (else no_muon)",
         "bad_input": "Valid input (else bad_input)",
         "no_path": "Has a path (else no_path)",
-        "too_short": "Has an angle (else too_short)",
+        "too_short": "Long enough for an angle (else too_short)",
         "min_length": f"At least {cuts['min_length']:g} cm",
         "selection": "Layout's selection",
         "truth": "True muon (simulation only)",

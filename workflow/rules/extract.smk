@@ -46,6 +46,7 @@ rule count_tracks:
         result="results/work/cutflow.json",
     log:
         "results/logs/count_tracks.log",
+    priority: 10  # Its warnings often explain why a tune fails.
     conda:
         ENVIRONMENT
     threads: 1
