@@ -94,7 +94,7 @@ def kinetic_at(table: Array, full_range: Lanes, distance: float) -> Lanes:
 def _merge(x: Array, y: Array, n: int, trial: Array, values: Array) -> int:
     """Insert new samples into the sorted ones, leaving out repeats; return their new number."""
     for k in range(WIDTH):
-        at, high = 0, n
+        at, high = n if n and x[n - 1] < trial[k] - 1e-5 else 0, n
         while at < high:
             middle = (at + high) // 2
             at, high = (middle + 1, high) if x[middle] < trial[k] - 1e-5 else (at, middle)
@@ -226,7 +226,7 @@ def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Calla
     @inner
     def maximise(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array) -> int:
         n: Any = np.int64(0)  # A literal 0 would make numba compile `sample` twice.
-        passes = (scans + 1) // 2 if backward else scans
+        passes = 1 if backward else scans
         for scan in range(passes):
             for k in range(WIDTH):
                 even = _SCAN_FROM + (_HIGHEST - _SCAN_FROM) * (scan * WIDTH + k - 1) / (passes * WIDTH - 2)

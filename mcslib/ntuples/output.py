@@ -1,6 +1,5 @@
 """Writing estimates as CSV or as a ROOT friend tree, chunk by chunk and whole or not at all."""
 
-import csv
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -55,17 +54,13 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
 @contextmanager
 def _csv_writer(path: Path) -> Iterator[Writer]:
     with open(path, "w", newline="", encoding="utf-8") as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-
-        def text(name: str, values: Any) -> Any:
-            if name.endswith("status"):
-                return _STATUS_NAMES[values].tolist()
-            return map("{:.8g}".format, values.tolist()) if values.dtype.kind == "f" else values.astype(int).tolist()
 
         def write(columns: Columns) -> None:
             if stream.tell() == 0:
-                writer.writerow(columns)
-            writer.writerows(zip(*(text(*item) for item in columns.items()), strict=True))
+                stream.write(",".join(columns) + "\n")
+            shown = [_STATUS_NAMES[values] if name.endswith("status") else values for name, values in columns.items()]
+            line = ",".join({"U": "%s", "f": "%.8g"}.get(values.dtype.kind, "%d") for values in shown) + "\n"
+            stream.writelines(line % row for row in zip(*(values.tolist() for values in shown), strict=True))
 
         yield write
 

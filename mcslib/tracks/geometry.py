@@ -3,6 +3,8 @@
 import math
 from typing import TypeAlias
 
+import numpy as np
+
 from mcslib.arrays import Array
 from mcslib.jit.compile import inline, inner
 
@@ -12,13 +14,15 @@ Vector: TypeAlias = tuple[float, float, float]
 @inline
 def point(points: Array, row: int) -> Vector:
     """The first three columns of one row."""
-    return points[row, 0], points[row, 1], points[row, 2]
+    i = np.uintp(row)  # Spares the check for a negative index.
+    return points[i, 0], points[i, 1], points[i, 2]
 
 
 @inline
 def put(points: Array, row: int, v: Vector) -> None:
     """The inverse of `point`."""
-    points[row, 0], points[row, 1], points[row, 2] = v
+    i = np.uintp(row)
+    points[i, 0], points[i, 1], points[i, 2] = v
 
 
 @inline
@@ -115,8 +119,9 @@ def touches(a: Vector, b: Vector, boxes: Array) -> bool:
 
 @inline
 def _before(i: int, j: int, key: Array, points: Array) -> bool:
-    if key[i] != key[j]:
-        return key[i] < key[j]
+    a, b = key[np.uintp(i)], key[np.uintp(j)]
+    if a != b:
+        return a < b
     return point(points, i) < point(points, j)
 
 
@@ -124,12 +129,17 @@ def _before(i: int, j: int, key: Array, points: Array) -> bool:
 def sort_rows(rows: Array, key: Array, points: Array, spare: Array) -> None:
     """Sort `rows` in place by `key`, then by position, so that the input's order never matters.
 
-    A merge sort that skips runs already in order, which makes it linear for the usual ordered cloud.
+    Insertion is linear for the usual, nearly ordered cloud. Once it proves slow, a merge sort takes over.
     """
-    n, width, ordered = len(rows), 1, 1
-    while ordered < n and key[rows[ordered - 1]] < key[rows[ordered]]:
-        ordered += 1
-    if ordered >= n:
+    n, width, budget = len(rows), 1, 4 * len(rows)
+    for i in range(1, n):
+        row, j = rows[i], i
+        while j > 0 and _before(row, rows[j - 1], key, points):
+            rows[j], j = rows[j - 1], j - 1
+        rows[j], budget = row, budget - (i - j)
+        if budget < 0:
+            break
+    else:
         return
     while width < n:
         for middle in range(width, n, 2 * width):

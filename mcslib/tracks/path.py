@@ -114,7 +114,7 @@ def _find_paths(
             continue
         axis, n = unit(minus(end, start), (0.0, 0.0, 0.0)), 0
         for i in range(offsets[track], offsets[track + 1]):
-            p = (x[i], y[i], z[i])
+            p = (np.float64(x[i]), np.float64(y[i]), np.float64(z[i]))
             if _measured(p):
                 put(cloud, n, p)
                 t[n] = dot(minus(p, start), axis)
@@ -135,10 +135,10 @@ def _find_paths(
         put(out.points, at + count + 1, end)
         i, length, ahead = n - 1, 0.0, end
         for k in range(count, 0, -1):
-            p = point(ordered, i)
-            put(out.points, at + k, p)
-            length += math.sqrt(squared_distance(p, ahead))
-            i, ahead = previous[i], p
+            here = point(ordered, i)
+            put(out.points, at + k, here)
+            length += math.sqrt(squared_distance(here, ahead))
+            i, ahead = previous[i], here
         out.length[track] = length + math.sqrt(squared_distance(start, ahead))
         out.offsets[track + 1] = at + count + 2
 
@@ -154,7 +154,9 @@ def find_paths(clouds: Clouds, shortest: float) -> Paths:
     A cloud without a path is ``too_short``, not ``no_path``, if its vertices are under `shortest` cm apart.
     """
     n, axes = len(clouds), drift_first(clouds.drift_axis)
-    x, y, z = (np.require((clouds.x, clouds.y, clouds.z)[k], float, ("C", "W")) for k in axes)
+    coordinates = clouds.x, clouds.y, clouds.z
+    single = all(values.dtype == np.float32 for values in coordinates)
+    x, y, z = (np.require(coordinates[k], np.float32 if single else float, ("C", "W")) for k in axes)
     start, end = (np.require(vertex[:, axes], float, ("C", "W")) for vertex in (clouds.start, clouds.end))
     out = Paths(
         np.zeros(n + 1, np.int64), np.empty((len(x) + 2 * n, 3)), np.full(n, np.nan), clouds.status.astype(np.int32)

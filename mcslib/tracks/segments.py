@@ -55,15 +55,15 @@ def _mark_excluded(path: Array, boxes: Array, excluded: Array) -> None:
 
 
 @inner
-def _take_segment(path: Array, t: Array, rows: Array, axis: Vector, length: float, spare: Array) -> int:
-    """Move the next segment's points to the front of `rows`, keeping the order; return their number."""
+def _take_segment(path: Array, t: Array, rows: Array, axis: Vector, length: float, spare: Array) -> tuple[int, Vector]:
+    """Move the next segment's points to the front of `rows`, keeping the order; return their number and axis."""
     first, n = rows[0], 1
     while n < len(rows) and t[rows[n]] - t[first] < length:
         n += 1
     if n < 2:
-        return n
+        return n, axis
     direction, origin = principal_axis(path, rows[:n], axis), point(path, first)
-    taken = left = 0
+    taken, left, last = 0, 0, rows[n - 1]
     for row in rows:
         if t[row] - t[first] > 2 * length:
             break
@@ -75,7 +75,8 @@ def _take_segment(path: Array, t: Array, rows: Array, axis: Vector, length: floa
             left += 1
     for k in range(left):
         rows[taken + k] = spare[k]
-    return taken
+    unchanged = taken == n and rows[n - 1] == last
+    return taken, direction if unchanged else principal_axis(path, rows[:taken], axis)
 
 
 @kernel
@@ -102,9 +103,8 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
         _mark_excluded(path, boxes, excluded)
         done, reach, usable, incoming = 0, 0.0, False, axis
         while n - done >= _MIN_REMAINING_POINTS and t[rows[n - 1]] - reach > length / 2:
-            taken = rows[done : done + _take_segment(path, t, rows[done:n], axis, length, spare)]
-            done += len(taken)
-            direction = principal_axis(path, taken, axis)
+            count, direction = _take_segment(path, t, rows[done:n], axis, length, spare)
+            taken, done = rows[done : done + count], done + count
             chord = minus(point(path, taken[-1]), point(path, taken[0]))
             if dot(chord, direction) < _MIN_SPAN * length:
                 continue
