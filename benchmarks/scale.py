@@ -2,7 +2,7 @@
 
     python benchmarks/scale.py FOLDER
 
-FOLDER needs about 5 GB. Making the ntuples, which is done once, and compiling are not timed.
+FOLDER needs about 6 GB. Making the ntuples, which is done once, and compiling are not timed.
 """
 
 import re
