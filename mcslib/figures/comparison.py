@@ -56,6 +56,7 @@ def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
         below = below + counts
     axes.stairs(model + band, edges, baseline=model - band, label="Model uncertainty", **_BAND)
     axes.errorbar(centres[data > 0], data[data > 0], np.sqrt(data[data > 0]), label=look.data, **POINTS)
+    tops = np.maximum(data, model + band)  # The last third must also stay clear of the text.
     test = rf"$\chi^2$/ndf = {row['chi2']:.1f}/{row['ndf']}" + f"\n$p$ = {row['p_value']:.2g}"
     axes.text(
         0.96,
@@ -69,7 +70,7 @@ def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
         title=ESTIMATORS[row["estimator"]],
         ylabel="Events / bin",
         xlim=edges[[0, -1]],
-        ylim=(0, 1.2 * max(data.max(), (model + band).max(), 1)),
+        ylim=(0, max(1.2 * tops.max(), 1.35 * tops[-len(tops) // 3 :].max(), 1.2)),
     )
     norm = np.where(model > 0, model, np.nan)
     ratios.stairs(np.nan_to_num(1 + band / norm, nan=1), edges, baseline=np.nan_to_num(1 - band / norm, nan=1), **_BAND)
