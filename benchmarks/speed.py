@@ -22,7 +22,7 @@ import uproot
 
 from mcslib.estimators.batch import estimate_files
 from mcslib.estimators.fit import fit_tracks
-from mcslib.model.tune import METHODS, Tune, load_tune
+from mcslib.model.tune import Tune, load_tune
 from mcslib.ntuples.detect import open_ntuple
 from mcslib.ntuples.rootfile import fast_zlib
 from mcslib.tracks.clouds import Clouds
@@ -58,7 +58,7 @@ def tasks(path: str, tune: Tune, folder: Path) -> dict[str, Callable[[], object]
         "segments and angles": partial(cut_segments, paths, tune.segment_length, boxes),
         "nodes": partial(make_nodes, paths, boxes),
     }
-    for method in METHODS[: 1 + (tune.kalman is not None)]:
+    for method in tune.methods:
         timed[f"fit, {method}"] = partial(fit_tracks, tracks, tune, np.zeros(len(tracks), bool), method)
         for kind in ("root", "csv"):
             whole = partial(estimate_files, [path], folder / f"out.{kind}", tune, method=method)

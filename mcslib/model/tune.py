@@ -71,6 +71,11 @@ class Tune(Model):
         return (self.theta_xz, *self.theta_yz)
 
     @property
+    def methods(self) -> tuple[str, ...]:
+        """The estimators that this tune can drive."""
+        return METHODS if self.kalman else METHODS[:1]
+
+    @property
     def vx_edges(self) -> tuple[float, ...]:
         """The edges of the |vx| classes."""
         return (0.0, *(model.vx[1] for model in self.theta_yz if model.vx))

@@ -14,8 +14,7 @@ from mcslib.tuning.histograms import THETA_EDGES, EnergyBin
 Curve: TypeAlias = Callable[[Any], Any]
 """A quantity as a function of kinetic energy."""
 
-_MIDDLE = len(THETA_EDGES) // 2
-_FOLDED_EDGES = THETA_EDGES[_MIDDLE::2].clip(0)
+_FOLDED_EDGES = THETA_EDGES[len(THETA_EDGES) // 2 :: 2].clip(0)
 _STRAY = 1e-6  # A floor under the PDF, so that one wild angle cannot make the cost infinite.
 # The fit's variables are ln σ1, ln(σ2/σ1 − 1) and a logit of A, so the Gaussians cannot swap. Wide priors
 # on the last two hold the fit where A and σ2 are degenerate; they weigh as much as a few dozen angles.
@@ -28,9 +27,14 @@ def tail_probability(theta: Array, sigma1: Any, sigma2: Any, area: Any, share: A
     return 0.5 * (area * erfc(z / sigma1) + (1 - area) * erfc(z / sigma2)) @ share
 
 
+def _fitted_counts(angles: EnergyBin) -> Array:
+    """The counts in the bins of `_FOLDED_EDGES`."""
+    return angles.folded.reshape(-1, 2).sum(axis=1)
+
+
 def _likelihood(angles: EnergyBin, shape: Callable[[Array], tuple[Any, Any, Any]]) -> Callable[[Array], float]:
     """The likelihood χ² of |θ|, with the PDF integrated over each bin and weights scaled to their power."""
-    folded = (angles.counts[_MIDDLE:] + angles.counts[_MIDDLE - 1 :: -1]).reshape(-1, 2).sum(axis=1)
+    folded = _fitted_counts(angles)
 
     def cdf(edges: Array, parameters: Array) -> Array:
         tail = tail_probability(edges, *shape(parameters), angles.fine_share)
@@ -122,7 +126,7 @@ def fit_single(angles: EnergyBin, scattering: Curve | None = None) -> dict[str, 
 
 
 def _describe(angles: EnergyBin, minuit: Minuit, chi2: float) -> dict[str, Any]:
-    filled = np.count_nonzero((angles.counts[_MIDDLE:] + angles.counts[_MIDDLE - 1 :: -1]).reshape(-1, 2).sum(axis=1))
+    filled = np.count_nonzero(_fitted_counts(angles))
     return {
         "t_low": angles.low,
         "t_high": angles.high,

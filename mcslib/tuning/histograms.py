@@ -51,6 +51,12 @@ class EnergyBin:
         return float(self.fine_kinetic @ self.fine_share)
 
     @property
+    def folded(self) -> Array:
+        """The counts by |θ|, in the upper half of `THETA_EDGES`."""
+        middle = len(self.counts) // 2
+        return self.counts[middle:] + self.counts[middle - 1 :: -1]
+
+    @property
     def angles(self) -> float:
         """The effective number of angles."""
         return float(self.counts.sum() ** 2 / self.variances.sum()) if self.counts.any() else 0.0

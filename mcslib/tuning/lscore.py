@@ -27,7 +27,7 @@ def l_score(fractions: Array, probabilities: Array, n: float = np.inf) -> tuple[
 def _chosen_edges(angles: EnergyBin) -> Array:
     """Indices of nearly even edges, about a third of the core's width apart, that span 99.8% of the angles."""
     middle = len(THETA_EDGES) // 2
-    folded = np.cumsum(angles.counts[middle:] + angles.counts[middle - 1 :: -1]) / angles.counts.sum()
+    folded = np.cumsum(angles.folded) / angles.counts.sum()
     core, reach = np.interp([0.68, 0.998], folded, THETA_EDGES[middle + 1 :])
     targets = np.linspace(0, reach, int(np.clip(3 * reach / core, 8, 24)) + 1)
     upper = np.unique(np.abs(THETA_EDGES[middle:, None] - targets).argmin(axis=0))

@@ -8,7 +8,7 @@ from mcslib.arrays import flat_columns
 from mcslib.estimators.fit import find_energies, fit_tracks
 from mcslib.files import read_json
 from mcslib.model.baseline import BASELINE, baseline_tune
-from mcslib.model.tune import METHODS, Tune, load_tune
+from mcslib.model.tune import Tune, load_tune
 from mcslib.ntuples.chunk import IDENTIFIERS
 from mcslib.ntuples.output import estimates_writer
 from mcslib.physics.particles import MUON_MASS
@@ -33,7 +33,7 @@ def estimate_file(
 ) -> None:
     """Write a `friend` tree of the ntuple for the user, and the columns that the later stages read."""
     tune, source = load_tune(tune_file), read_metadata(store)
-    methods = METHODS[: 1 + (tune.kalman is not None)]
+    methods = tune.methods
     others, steps = _other_tunes(tune, ablation, settings)
     about = {
         "method": "segments",

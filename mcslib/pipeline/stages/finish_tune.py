@@ -7,7 +7,7 @@ import awkward as ak
 
 from mcslib.files import read_json
 from mcslib.model.kalman import KalmanModel
-from mcslib.model.tune import METHODS, Tune
+from mcslib.model.tune import Tune
 from mcslib.tracks.store import read_chunks
 from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.intervals import calibrate_intervals
@@ -30,5 +30,5 @@ def finish_tune(fits: str, kalman: str | None, subsample: str, output: str, sett
         model = KalmanModel.parse(stored["model"])
         correction = learn_correction(tracks, tune.replace(kalman=model), options.kalman_max_bias)
         tune, provenance["kalman_fit"] = (tune.replace(kalman=model.replace(correction=correction)), stored["fit"])
-    intervals = {method: calibrate_intervals(tracks, tune, method) for method in METHODS[: 1 + bool(kalman)]}
+    intervals = {method: calibrate_intervals(tracks, tune, method) for method in tune.methods}
     tune.replace(intervals=intervals, provenance=provenance | settings["provenance"]).save(output)

@@ -45,11 +45,12 @@ def draw_subsample(stores: Sequence[str], output: str, settings: dict[str, Any])
     for store in stores:
         for tracks in read_chunks(store, ["segments", "nodes"]):
             columns = flat_columns(tracks)
-            chosen = eligible(columns) & (_hashes(columns) <= lowest.max(initial=0))
+            own = _hashes(columns)
+            chosen = eligible(columns) & (own <= lowest.max(initial=0))
             if chosen.any() or not parts:
                 tracks["contained"] = is_contained(columns, detector)
                 parts.append(ak.to_packed(tracks[_FIELDS][chosen]))
-                hashes.append(_hashes(columns)[chosen])
+                hashes.append(own[chosen])
     tracks = ak.concatenate(parts)
     with store_writer(output, {}) as write:
         write(tracks[np.lexsort((ak.to_numpy(tracks["length"]), np.concatenate(hashes)))[:size]])
