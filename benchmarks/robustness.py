@@ -31,7 +31,7 @@ from mcslib.tracks.status import Status
 from mcslib.tuning.checks import check_tune
 from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.histograms import AngleHistograms
-from mcslib.tuning.kalman import tune_kalman
+from mcslib.estimators.kalman.tuning import tune_kalman
 from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
 from mcslib.tuning.steps import tune_angles
 

@@ -6,6 +6,8 @@ Units are cm, GeV and rad throughout.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mcslib import moved
+
 if TYPE_CHECKING:
     from mcslib.errors import McsError, McsWarning
     from mcslib.estimators.api import estimate
@@ -23,6 +25,8 @@ _HOMES = {
     "estimate": "estimators.api",
     "load_tune": "model.tune",
 }
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -16,6 +16,9 @@ from mcslib.errors import ConfigError, McsError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+# libyaml, where PyYAML has it, reads a learned model's thousands of numbers several times faster.
+_SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,7 +27,7 @@ _MARKS = (
 )
 
 
-class _Loader(yaml.SafeLoader):
+class _Loader(_SafeLoader):
     """Reads ``1e-3`` as a number, and refuses a key given twice instead of keeping the last."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:

@@ -5,12 +5,14 @@ Neither Snakemake nor numba's cache notices an edit to an imported module. Both 
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
-_DATA_SUFFIXES = (".yaml", ".j2")
+_DATA_SUFFIXES = (".yaml", ".j2", ".json")
+_BY_METHOD = re.compile(r'import_module\(f"mcslib\.(\w+)\.\{\w+\}\.(\w+)"\)')
 
 
 def _statements(body: list[ast.AST]) -> Iterator[ast.AST]:
@@ -23,7 +25,7 @@ def _statements(body: list[ast.AST]) -> Iterator[ast.AST]:
 
 
 @cache
-def _direct(path: Path) -> frozenset[Path]:
+def _direct(path: Path, method: str) -> frozenset[Path]:
     """The mcslib modules that a file imports, and the data files or folders beside it that it names."""
     if path.suffix != ".py":
         return frozenset()
@@ -35,25 +37,28 @@ def _direct(path: Path) -> frozenset[Path]:
         elif isinstance(node, ast.ImportFrom):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
     found = {PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py") for name in names if "mcslib." in name}
+    for package, module in _BY_METHOD.findall(text):
+        found |= set(PACKAGE.glob(f"{package}/{method}/{module}.py"))
     for item in path.parent.iterdir():
         if f'"{item.name}"' in text and not (item / "__init__.py").exists():
             found |= {file for file in (item, *item.glob("*")) if file.suffix in _DATA_SUFFIXES}
     return frozenset(file for file in found if file.is_file())
 
 
-def dependencies(path: Path) -> list[Path]:
-    """The file and every mcslib file that it reaches through imports."""
+def dependencies(path: Path, method: str = "*") -> list[Path]:
+    """The file and every mcslib file that it reaches through imports; of those by the registry, only one `method`'s."""
     found, queue = set(), [path.resolve()]
     while queue:
         file = queue.pop()
         if file not in found:
             found.add(file)
-            queue.extend(_direct(file))
+            queue.extend(_direct(file, method))
     return sorted(found)
 
 
 @cache
-def code_digest(path: Path) -> str:
-    """A hash of the contents of `dependencies`, wherever the package is installed."""
-    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in dependencies(path))
+def code_digest(path: Path, method: str = "*", data: bool = True) -> str:
+    """A hash of the contents of `dependencies`, with or without the `data` files, wherever the package is installed."""
+    files = (file for file in dependencies(path, method) if data or file.suffix == ".py")
+    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in files)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]

@@ -1,5 +1,6 @@
 """Weighted statistics."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -35,3 +36,14 @@ def median_and_width(values: Array, weights: Array) -> tuple[float, float]:
 def settle(sums: Any) -> Array:
     """Round sums to single precision, so that the order in which files were added leaves no trace."""
     return np.asarray(sums, np.float32).astype(float)
+
+
+def student_cdf(t: Array, nu: int) -> Array:
+    """Student's cumulative distribution for odd `nu` (Abramowitz and Stegun, 26.7.3), without scipy's start-up."""
+    angle = np.arctan(t / math.sqrt(nu))
+    term, total = np.sin(angle) * np.cos(angle), angle
+    for k in range(1, (nu + 1) // 2):
+        total, term = total + term, term * (2 * k / (2 * k + 1)) * nu / (nu + t * t)
+    return 0.5 + total / math.pi
+
+

@@ -9,5 +9,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    kalman = next(iter(snakemake.input.kalman), None)
-    finish_tune(snakemake.input.fits, kalman, snakemake.input.tracks, snakemake.output.tune, snakemake.params.settings)
+    fits = next(iter(snakemake.input.fits), None)
+    finish_tune(fits, snakemake.input.methods, snakemake.input.tracks, snakemake.output.tune, snakemake.params.settings)

@@ -9,4 +9,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0]):
-    measure_pulls(snakemake.input.tracks, snakemake.input.tune, snakemake.output.result)
+    measure_pulls(snakemake.input.tracks, snakemake.input.tune, snakemake.output.result, snakemake.params.settings)

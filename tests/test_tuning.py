@@ -15,7 +15,7 @@ from mcslib.tuning.checks import angles_with_several_maxima, check_tune
 from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.histograms import AngleHistograms
 from mcslib.tuning.intervals import calibrate_intervals
-from mcslib.tuning.kalman import tune_kalman
+from mcslib.estimators.kalman.tuning import tune_kalman
 from mcslib.tuning.lscore import l_score, score_bin
 from mcslib.tuning.settings import AngleBinning, AngleFits
 from mcslib.tuning.steps import ClassFits, tune_angles

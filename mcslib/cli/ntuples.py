@@ -1,12 +1,14 @@
 """The subcommands that read ntuples."""
 
 import gc
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from mcslib.errors import InputError, McsError
+from mcslib.model.methods import METHODS, PAPER
 from mcslib.physics.particles import MASSES
 
 if TYPE_CHECKING:
@@ -18,6 +20,7 @@ _tune = click.option(
 _layout = click.option(
     "--layout", metavar="NAME|FILE", help="tracks, wirecell, sbn, protodune or a layout file; detected by default."
 )
+_method = click.option("--method", type=click.Choice(list(METHODS)), default=PAPER, show_default=True, help="The estimator.")
 _config = click.option("--config", metavar="FILE", help="A pipeline config, for its detector geometry and run periods.")
 
 
@@ -39,9 +42,7 @@ def _load_tune(name: str, config: str | None) -> "Tune":
 @click.option("-o", "--output", required=True, metavar="OUT.root|OUT.csv", help="Where to write the estimates.")
 @_tune
 @_layout
-@click.option(
-    "--method", type=click.Choice(["segments", "kalman"]), default="segments", show_default=True, help="The estimator."
-)
+@_method
 @click.option(
     "--particle", type=click.Choice(list(MASSES)), default="muon", show_default=True, help="The mass hypothesis."
 )
@@ -90,16 +91,20 @@ def estimate(
 @click.argument("file")
 @_layout
 @_config
-def inspect(file: str, layout: str | None, config: str | None) -> None:
-    """Say what a file holds, or draft a layout for it.
+@_tune
+@_method
+def inspect(file: str, layout: str | None, config: str | None, tune: str = "microboone", method: str = PAPER) -> None:
+    """Say what a file holds and whether the tune fits its points, or draft a layout for it.
 
     For a file that no layout fits, the output is a draft to save and edit.
     """
+    from mcslib.estimators.mismatch import check_clouds
     from mcslib.ntuples.inspection import describe_file
     from mcslib.pipeline.config import read_config
 
     settings = read_config(config)
-    click.echo(describe_file(file, layout, settings.periods, settings.detector))
+    check = partial(check_clouds, file, tune=_load_tune(tune, config), method=method)
+    click.echo(describe_file(file, layout, settings.periods, settings.detector, check))
 
 
 @click.command()

@@ -1,13 +1,16 @@
 """`mcslib.estimate`: energies from points in memory."""
 
+import warnings
 from typing import Any
 
 import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array, flat_list
-from mcslib.errors import InputError
-from mcslib.estimators.fit import fit_tracks
+from mcslib.errors import InputError, McsWarning
+from mcslib.estimators.fit import fit_tracks, particle_mass
+from mcslib.estimators.mismatch import MismatchCheck
+from mcslib.model.methods import lists_for
 from mcslib.model.tune import PUBLISHED, TuneLike, load_tune
 from mcslib.tracks.clouds import Clouds, outer_points
 from mcslib.tracks.extract import extract_tracks
@@ -63,7 +66,8 @@ def estimate(
     tune
         ``"microboone"``, the path of a tune file, or a `Tune`.
     method
-        ``"segments"`` (the paper's) or ``"kalman"``.
+        ``"segments"`` (the paper's), ``"learned"`` or ``"kalman"``. With the default tune, ``"learned"``
+        uses its built-in general model, which suits most reconstructions.
     particle
         ``"muon"``, ``"pion"``, ``"kaon"`` or ``"proton"``.
     contained
@@ -76,6 +80,11 @@ def estimate(
     ak.Record or ak.Array
         One record per track, with the columns of ``mcslib estimate``. ``energy`` is the total energy
         in GeV; it is NaN unless ``status`` is `Status.ok` or `Status.at_limit`.
+
+    Warns
+    -----
+    McsWarning
+        If the tune does not fit the points. It takes some tens of tracks to tell.
     """
     constants = load_tune(tune)
     if drift_axis not in ("x", "y", "z"):
@@ -102,6 +111,11 @@ def estimate(
     if flag.shape not in ((), (n,)):
         raise InputError(f"contained must hold one flag for each of the {n} track(s)")
     clouds = Clouds(offsets, x, y, z, first, last, status, "xyz".index(drift_axis))
-    tracks = extract_tracks(clouds, constants.segment_length, constants.detector.excluded, nodes=method == "kalman")
-    result = ak.Array(fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle))
+    tracks = extract_tracks(clouds, constants.segment_length, constants.detector.excluded, lists=lists_for([method]))
+    columns = fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle)
+    check = MismatchCheck(constants, method, particle_mass(particle))
+    check.add("", tracks, columns["energy"])
+    for message in check.messages():
+        warnings.warn(message, McsWarning, stacklevel=2)
+    result = ak.Array(columns)
     return result[0] if single else result

@@ -8,14 +8,17 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import TypeVar
 
+import awkward as ak
 import numpy as np
 from tqdm import tqdm
 
 from mcslib.arrays import Columns, flat_columns, take
 from mcslib.errors import InputError, McsError, McsWarning
-from mcslib.estimators.fit import fit_tracks
-from mcslib.estimators.kalman import kalman_model
+from mcslib.estimators.fit import fit_tracks, particle_mass
+from mcslib.estimators.interface import estimator_named
+from mcslib.estimators.mismatch import MismatchCheck
 from mcslib.files import PathLike
+from mcslib.model.methods import lists_for
 from mcslib.model.tune import PUBLISHED, TuneLike, load_tune
 from mcslib.ntuples.chunk import IDENTIFIERS, Chunk, empty_chunk
 from mcslib.ntuples.detect import open_ntuple
@@ -58,12 +61,12 @@ def estimate_files(
 ) -> Counter[str]:
     """Write one row per input entry, in input order, and return the number of tracks by status.
 
-    Likely wrong units and repeated events give an `McsWarning`.
+    Likely wrong units, a tune that does not fit the points, and repeated events give an `McsWarning`.
     """
     constants, paths = load_tune(tune), expand_inputs(files)
     geometry = constants.detector
-    if method == "kalman":
-        kalman_model(constants)
+    estimator_named(method).model(constants)
+    check = MismatchCheck(constants, method, particle_mass(particle))
     if identity(os.fspath(output)) in map(identity, paths):
         raise McsError(f"{output}: is also an input; choose another name for the output")
     bar = tqdm(total=0, unit=" entries", disable=None if progress else True, delay=1, leave=False)
@@ -77,31 +80,35 @@ def estimate_files(
                 if not ntuple.entries:
                     yield number, ntuple.several, empty_chunk()
 
-    def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, Columns, list[str]]:
+    def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, ak.Array, Columns, list[str]]:
         number, several, chunk = item
-        tracks = extract_tracks(chunk.clouds, constants.segment_length, geometry.excluded, nodes=method == "kalman")
+        tracks = extract_tracks(chunk.clouds, constants.segment_length, geometry.excluded, lists=lists_for([method]))
         contained = geometry.contains(chunk.clouds.end, chunk.columns["contained_flag"])
         columns = {name: chunk.columns[name] for name in IDENTIFIERS}
         columns |= fit_tracks(tracks, constants, contained, method, particle)
         columns |= {name: chunk.columns[name] for name in ("entry", "track")[: 1 + several]}
         first = chunk.entries and chunk.columns["entry"][0] == 0
-        return (number, several, columns, unit_warnings(paths[number], flat_columns(tracks), geometry) if first else [])
+        messages = unit_warnings(paths[number], flat_columns(tracks), geometry) if first else []
+        return number, several, tracks, columns, messages
 
     counts, keys, write, form = np.zeros(len(Status), int), [], None, False
     metadata = {"method": method, "particle": particle, "tune": constants.plain(), "inputs": paths}
     with bar, ExitStack() as stack:
-        for number, several, columns, messages in _map_in_order(fit, read(), cores):
+        for number, several, tracks, columns, messages in _map_in_order(fit, read(), cores):
             if write is None:
                 write, form = stack.enter_context(estimates_writer(output, several, metadata)), several
             if several != form:
                 raise InputError(f"{paths[number]}: files with one and with several tracks per entry cannot be mixed")
             for message in messages:
                 warnings.warn(message, McsWarning, stacklevel=2)
+            check.add(paths[number], tracks, columns["energy"])
             write(columns)
             counts += np.bincount(columns["status"], minlength=len(Status))
             measured = take({name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"]))
             keys.append(np.stack([*measured.values(), np.full(len(measured["run"]), number)]))
             bar.update(len(np.unique(columns["entry"])))
+    for message in check.messages():
+        warnings.warn(message, McsWarning, stacklevel=2)
     _warn_of_repeats(np.concatenate(keys, axis=1), paths)
     return Counter({status.name: int(counts[status]) for status in Status if counts[status]})
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from mcslib.estimators.fit import fit_tracks, log_likelihood
-from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC, Tune, angle_vx, vx_class
+from mcslib.model.methods import METHODS, MIN_KINETIC
+from mcslib.model.tune import Tune, angle_vx, vx_class
 from mcslib.ntuples.chunk import Chunk
 from mcslib.physics.particles import MUON_MASS
 from mcslib.tracks.extract import SHORTEST_IN_SEGMENTS, box_bounds, extract_tracks
@@ -26,10 +27,11 @@ def explain_track(chunk: Chunk, row: int, tune: Tune) -> dict[str, Any]:
 
     track = extract_tracks(clouds, length, tune.detector.excluded, nodes=True)[row : row + 1]
     contained = tune.detector.contains(clouds.end, chunk.columns["contained_flag"])[row : row + 1]
-    kinetic, fits = np.geomspace(MIN_KINETIC, MAX_KINETIC, 800), {}
+    kinetic, fits = np.geomspace(MIN_KINETIC, max(METHODS[name].max_kinetic for name in tune.methods), 800), {}
     for method in tune.methods:
         fits[method] = fit = {name: values[0] for name, values in fit_tracks(track, tune, contained, method).items()}
         fit["drop"] = fit["log_likelihood"] - log_likelihood(track, tune, kinetic, method)
+        fit["drop"][kinetic > METHODS[method].max_kinetic] = np.nan
     first = fits["segments"]
     local = tune.range_table.local_kinetic(first["energy"] - MUON_MASS, distance)
     local = (local + np.roll(local, 1)) / 2

@@ -1,30 +1,22 @@
 """From tracks to the columns that users see."""
 
-from types import ModuleType
-
 import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array, Columns
 from mcslib.errors import McsError
-from mcslib.estimators import kalman, segments
+from mcslib.estimators.interface import estimator_named
 from mcslib.estimators.search import Found, Request
 from mcslib.jit.lanes import WIDTH
-from mcslib.model.intervals import Intervals
-from mcslib.model.kalman import STOPPING_RANGE_RATIO
-from mcslib.model.tune import MAX_KINETIC, METHODS, MIN_KINETIC, Tune
+from mcslib.model.correction import STOPPING_RANGE_RATIO
+from mcslib.model.methods import MIN_KINETIC, method_named
+from mcslib.model.tune import Tune
 from mcslib.physics.particles import MASSES
 from mcslib.tracks.status import Status
 
 AGREEMENT_SIGMAS = 3.0
 RANGE_TOLERANCE = 0.1
 """Scattering and range disagree if their kinetic energies differ by this fraction and by `AGREEMENT_SIGMAS`."""
-
-
-def _estimator(method: str) -> ModuleType:
-    if method not in METHODS:
-        raise McsError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
-    return kalman if method == "kalman" else segments
 
 
 def particle_mass(particle: str) -> float:
@@ -47,12 +39,12 @@ def find_energies(
     backward: bool = False,
 ) -> Found:
     """Maximise the likelihood of each `wanted` track that is ``ok``, without its last `drop` segments."""
-    estimator, mass, n = _estimator(method), particle_mass(particle), len(tracks)
+    estimator, mass, n = estimator_named(method), particle_mass(particle), len(tracks)
     length = ak.to_numpy(tracks["length"])
     usable = ak.to_numpy(tracks["status"]) == Status.ok
     if drop:
         usable &= ak.to_numpy(ak.any(np.isfinite(tracks["segments", "theta_xz"][:, :-drop]), axis=1))
-    correction = kalman.kalman_model(tune).correction if method == "kalman" else None
+    correction = estimator.correction(tune)
     request = Request(
         usable if wanted is None else usable & wanted,
         np.full(n, 0.5) if threshold is None else threshold,
@@ -81,7 +73,7 @@ def log_likelihood(
     backward: bool = False,
 ) -> Array:
     """The log-likelihood of the first track at each of the given starting kinetic energies."""
-    estimator = _estimator(method)
+    estimator = estimator_named(method)
     values = np.resize(np.asarray(kinetic, np.float32), (-(-len(kinetic) // WIDTH), WIDTH))
     estimator.scan(estimator.prepare(tracks[:1], tune, particle_mass(particle)), 0, backward, values)
     return -values.ravel()[: len(kinetic)].astype(float)
@@ -94,12 +86,11 @@ def fit_tracks(
     mass = particle_mass(particle)
     length = ak.to_numpy(tracks["length"])
     by_range = tune.range_table.kinetic(length, mass)
-    intervals = tune.intervals.get(method, Intervals())
+    intervals = estimator_named(method).intervals(tune)
     threshold = intervals.threshold(length, contained)
     found = find_energies(tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True)
-    status = np.where(
-        np.isin(found.kinetic, (MIN_KINETIC, MAX_KINETIC)), Status.at_limit, ak.to_numpy(tracks["status"])
-    )
+    at_limit = np.isin(found.kinetic, (MIN_KINETIC, method_named(method).max_kinetic))
+    status = np.where(at_limit, Status.at_limit, ak.to_numpy(tracks["status"]))
     unlikely = found.probe_drop > AGREEMENT_SIGMAS**2 * intervals.threshold(length, False)
     broken = contained & unlikely & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
     trust_range = contained & ~broken & np.isfinite(by_range)

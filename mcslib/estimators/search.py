@@ -1,4 +1,4 @@
-"""The search for the most likely energy, shared by both estimators.
+"""The search for the most likely energy, shared by all estimators.
 
 A likelihood curve can have several maxima, so it is scanned in ln T and then refined around the two
 best. Every sample is kept, and the interval and the ambiguity are read from them.
@@ -14,10 +14,10 @@ from mcslib.arrays import Array
 from mcslib.jit import lanes
 from mcslib.jit.compile import allocating, inline, inner
 from mcslib.jit.lanes import WIDTH, Lanes
-from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
+from mcslib.model.methods import MAX_KINETIC, MIN_KINETIC
 from mcslib.physics.range import MIN_RESIDUAL_RANGE, RangeTable
 
-_LOWEST, _HIGHEST = math.log(MIN_KINETIC), math.log(MAX_KINETIC)
+_LOWEST = math.log(MIN_KINETIC)
 _SCAN_FROM = math.log(0.035)  # Below this a muon stops within half a segment, and the curve is all but flat.
 _AT_BOUND = 1e-3  # In ln T.
 _MAX_SAMPLES = 16 * WIDTH
@@ -167,11 +167,12 @@ def _median(x: Array, depth: Array, n: int, tilt: float) -> float:
 
 
 @inner
-def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: Request, out: Found, k: int) -> None:
+def _summarise(x: Array, y: Array, n: int, peak: float, least: float, highest: float, request: Request, out: Found, k: int) -> None:
     """Fill row `k` from the samples, which this overwrites with the square root of their drop."""
+    log_highest = math.log(highest)
     rival, top, least = np.inf, 0, min(least, y[_lowest(y, 0, n)])
     for i in range(n):
-        if x[i] <= max(peak + _AROUND[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AROUND[1], _HIGHEST) - 2e-5:
+        if x[i] <= max(peak + _AROUND[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AROUND[1], log_highest) - 2e-5:
             rival = min(rival, y[i])
         y[i] = math.sqrt(y[i] - least)  # Linear in ln T on both sides of a Gaussian peak.
         if abs(x[i] - peak) < abs(x[top] - peak):
@@ -179,8 +180,8 @@ def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: R
     if top == _lowest(y, 0, n):
         x[top] = peak
     y[_lowest(y, 0, n)] = 0.0
-    if not _LOWEST + _AT_BOUND < peak < _HIGHEST - _AT_BOUND:
-        kinetic = MIN_KINETIC if peak < 0 else MAX_KINETIC
+    if not _LOWEST + _AT_BOUND < peak < log_highest - _AT_BOUND:
+        kinetic = MIN_KINETIC if peak < 0 else highest
     elif math.isnan(request.tilt[k]):
         kinetic = math.exp(peak)
     elif math.exp(peak) < request.stopping_below[k]:
@@ -202,13 +203,14 @@ def _summarise(x: Array, y: Array, n: int, peak: float, least: float, request: R
         out.probe_drop[k] = min(depth, y[beyond]) ** 2
 
 
-def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Callable[[Any, Request, Found], None]:
-    """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies.
+def make_search(curve: Callable[..., Lanes], scans: int, smooth: float, highest: float = MAX_KINETIC) -> Callable[[Any, Request, Found], None]:
+    """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies up to `highest`.
 
     ``curve(data, track, backward, kinetic)`` gives minus the log-likelihood at each starting energy.
     Refining stops once the best sample's neighbours are within `smooth` of it. The reversed track
     needs only its best likelihood, so it gets a coarser search.
     """
+    log_highest = math.log(highest)
 
     @inner
     def sample(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array, n: int) -> int:
@@ -229,7 +231,7 @@ def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Calla
         passes = 1 if backward else scans
         for scan in range(passes):
             for k in range(WIDTH):
-                even = _SCAN_FROM + (_HIGHEST - _SCAN_FROM) * (scan * WIDTH + k - 1) / (passes * WIDTH - 2)
+                even = _SCAN_FROM + (log_highest - _SCAN_FROM) * (scan * WIDTH + k - 1) / (passes * WIDTH - 2)
                 work[0, k] = even if scan or k else _LOWEST
             n = sample(data, track, backward, work, x, y, n)
         best = _lowest(y, 0, n)
@@ -257,8 +259,8 @@ def make_search(curve: Callable[..., Lanes], scans: int, smooth: float) -> Calla
                     out.backward[track] = -least
                     continue
                 for k in range(WIDTH):
-                    work[0, k] = min(max(peak + _AROUND[k], _LOWEST), _HIGHEST)
+                    work[0, k] = min(max(peak + _AROUND[k], _LOWEST), log_highest)
                 n = sample(data, track, backward, work, x, y, n)
-                _summarise(x, y, n, peak, least, request, out, track)
+                _summarise(x, y, n, peak, least, highest, request, out, track)
 
     return search

@@ -1,8 +1,9 @@
 """How estimators, selections and distributions are named in tables, figures and the report."""
 
+from mcslib.model.methods import METHODS
+
 ESTIMATORS = {
-    "segments": "Segments",
-    "kalman": "Kalman filter",
+    **{name: method.title for name, method in METHODS.items()},
     "published": "Segments, published tune",
     "earlier": "Segments, earlier tune",
     "baseline_2017": "2017 method",

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from mcslib.arrays import Array, Columns
 from mcslib.evaluation.resolution import ERROR_RANGE, fit_core
 from mcslib.evaluation.settings import PerformanceBinning
-from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
+from mcslib.model.methods import METHODS, MIN_KINETIC, PAPER
 from mcslib.physics.particles import MUON_MASS
 from mcslib.statistics import ONE_SIGMA, effective_count, median_and_width, weighted_quantile
 from mcslib.tracks.selection import selections
@@ -33,7 +33,8 @@ class _Errors(NamedTuple):
 
 def _errors(columns: Columns, estimator: str, rows: Array) -> _Errors:
     energy = columns[f"{estimator}_energy"][rows]
-    at_limit = (energy >= MAX_KINETIC + MUON_MASS) | (energy <= MIN_KINETIC + MUON_MASS)
+    highest = METHODS.get(estimator, METHODS[PAPER]).max_kinetic
+    at_limit = (energy >= highest + MUON_MASS) | (energy <= MIN_KINETIC + MUON_MASS)
     return _Errors(energy / columns["true_energy"][rows] - 1, columns["weight"][rows], at_limit)
 
 
@@ -47,7 +48,10 @@ def _quantile_error(values: Array, weights: Array, q: float) -> float:
 
 
 def _spread(errors: _Errors) -> dict[str, Any]:
-    """The statistics that need no fit, in percent. Tracks at the bound stay in them."""
+    """The statistics that need no fit, in percent. Tracks at the bound stay in them.
+
+    ``abs68`` is the 68th percentile of |error|. Unlike ``width68`` it counts a bias, so estimators are compared by it.
+    """
     values, weights = errors.measured()
     median, width = median_and_width(values, weights)
     tail = (1 - ONE_SIGMA) / 2
@@ -58,6 +62,8 @@ def _spread(errors: _Errors) -> dict[str, Any]:
         "width68": 100 * width,
         "at_limit": _share(errors.at_limit, errors.weights),
         "failed": _share(np.isnan(errors.values), errors.weights),
+        "abs68": 100 * float(weighted_quantile(np.abs(values), weights, ONE_SIGMA)),
+        "abs68_err": 100 * _quantile_error(np.abs(values), weights, ONE_SIGMA),
         "median_err": 100 * middle,
         "width68_err": 50 * np.sqrt(low**2 + high**2 - 2 * low * high * tail / (1 - tail)),
     }

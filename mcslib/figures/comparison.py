@@ -111,7 +111,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
         exposure = rf"${mantissa} \times 10^{{{int(power)}}}$ POT"
     for observable in dict.fromkeys(row["observable"] for row in result["rows"]):
         rows = [row for row in result["rows"] if row["observable"] == observable]
-        figure, axes = panels(len(rows), size=(4.0 if len(rows) > 1 else 6.4, 3.8), legend_rows=2)
+        figure, axes = panels(len(rows), size=({1: 6.4, 2: 4.0}.get(len(rows), 3.0), 3.8), legend_rows=2)
         for each, row in zip(axes, rows, strict=True):
             _panel(each, row, look)
             each.set_title(f"{observable_name(observable)}\n{each.get_title()}")

@@ -1,5 +1,6 @@
 """The picture of one track."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from mcslib.figures.style import (
 
 def draw_track(track: dict[str, Any], title: str) -> Figure:
     """The cloud, path and segments in three views, the angles, and the likelihood; see `mcslib.estimators.explain`."""
-    figure, axes = panels(6, size=(3.4, 2.8), legend_rows=2)
+    figure, axes = panels(6, size=(3.4, 2.8), legend_rows=3)
     for each, (a, b) in zip(axes, ((2, 0), (2, 1), (0, 1)), strict=False):
         each.plot(*track["cloud"].T[[a, b]], ".", color="#BBBBBB", markersize=6, label="Cloud", rasterized=True)
         each.plot(*track["path"].T[[a, b]], color="black", linewidth=0.6, label="Path")
@@ -50,7 +51,7 @@ def draw_track(track: dict[str, Any], title: str) -> Figure:
         each.plot(track["distance"], theta, "o", color="black")
         each.set(xlabel="Distance from the start (cm)", ylabel=rf"$\theta_{{{plane}}}$ (mrad)")
     curve = axes[5]
-    for (method, fit), dashes in zip(track["fits"].items(), ("-", "--"), strict=False):
+    for (method, fit), dashes in zip(track["fits"].items(), itertools.cycle(("-", "--", "-."))):
         interval = f"{fit['energy_low']:.3f}–{fit['energy_high']:.3f}".replace("inf", "∞")
         label = f"{ESTIMATORS[method]}: {fit['energy']:.3f} GeV ({interval})"
         curve.plot(track["energies"], fit["drop"], dashes, color=SERIES[method]["color"], label=label)
@@ -63,5 +64,5 @@ def draw_track(track: dict[str, Any], title: str) -> Figure:
     else:
         say_empty(curve, "No estimate")
     stamp(figure, "", f"{title}: {track['status']}")
-    legend(figure, axes, columns=5)
+    legend(figure, axes, columns=4)
     return figure

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mcslib.evaluation.names import ESTIMATORS, selection_name
-from mcslib.figures.style import SERIES, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
+from mcslib.figures.style import VERMILION, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
+from mcslib.model.methods import METHODS
 
 
 def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
@@ -16,7 +17,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     for (method, selection), group in itertools.groupby(
         result["by_energy"], lambda row: (row["estimator"], row["selection"])
     ):
-        if method not in ("segments", "kalman"):
+        if method not in METHODS:
             continue
         rows = list(group)
         figure, axes = panels(len(rows))
@@ -30,7 +31,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
             each.plot(
                 plot["x"],
                 plot["curve"],
-                color=SERIES[method]["color"],
+                color=VERMILION,
                 linewidth=1.8,
                 label="Gaussian fitted to the core",
             )

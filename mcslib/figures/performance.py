@@ -9,18 +9,20 @@ from matplotlib.axes import Axes
 from mcslib.evaluation import paper
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.figures.style import GREY, SERIES, Drawn, Look, column, legend, log_axis, panels, stamp
+from mcslib.model.methods import METHODS
 
-_FEWEST, _LINEAR = 30, 10
+_FEWEST, _LINEAR, _TALLEST = 30, 10, 80
 _ENERGY, _LENGTH = "True total energy (GeV)", "Track length (cm)"
 _LABELS = {
     "bias": "Fitted bias (%)",
     "resolution": "Fitted resolution (%)",
     "median": "Median error (%)",
     "width68": "68% half-width (%)",
+    "abs68": "68th percentile of |error| (%)",
     "coverage": "Coverage (%)",
 }
 _SPARSE = f" Bins of fewer than {_FEWEST} muons are left out."
-_SCALE = f" Where a bias is large, its axis is logarithmic beyond ±{_LINEAR}%."
+_SCALE = f" Where a bias is large, its axis is logarithmic beyond ±{_LINEAR}%. Widths are shown up to {_TALLEST}%."
 
 
 def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xlabel: str) -> None:
@@ -32,7 +34,7 @@ def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xla
         own = shown & np.array([row["estimator"] == name for row in rows])
         if own.any():
             values, errors = column(rows, value)[own], column(rows, f"{value}_err")[own]
-            order = 3 if name in ("segments", "kalman") else 2
+            order = 3 if name in METHODS else 2
             axes.errorbar(
                 np.sqrt(low * high)[own], values, errors, label=ESTIMATORS[name], linewidth=0.9, zorder=order, **options
             )
@@ -50,8 +52,8 @@ def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xla
             axes.set_ylim(-100, max(15, 1.5 * axes.dataLim.ymax))
 
 
-def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple[str, str], caption: str) -> Drawn:
-    figure, axes = panels(6, size=(2.7, 2.3), gap=0.65)
+def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple[str, ...], caption: str) -> Drawn:
+    figure, axes = panels(3 * len(values), size=(2.7, 2.3), gap=0.65)
     for k, selection in enumerate(("fc", "pc", "pc_1m")):
         axes[k].set_title(selection_name(selection, result["long_track"]))
         rows = [row for row in result["by_energy"] if row["selection"] == selection]
@@ -63,27 +65,28 @@ def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple
                     np.sqrt(np.prod(spans, axis=1)),
                     column(theirs, value),
                     "--",
-                    color="black",
+                    color=GREY,
                     linewidth=1,
                     label="The paper's own result",
                 )
-        axes[k].set_ylim(bottom=0)
+        for each in axes[k:-3:3]:
+            each.set_ylim(0, min(each.get_ylim()[1], _TALLEST))
     stamp(figure, look.label, look.simulation)
-    legend(figure, axes)
+    legend(figure, axes, columns=6)
     return Drawn(name, figure, caption + _SPARSE + _SCALE)
 
 
 def _against_length(result: dict[str, Any], look: Look) -> Drawn:
-    figure, axes = panels(4, columns=2, size=(3.4, 2.3), gap=0.65)
+    figure, axes = panels(4, columns=2, size=(3.4, 2.3), legend_rows=2, gap=0.65)
     for k, selection in enumerate(("fc", "pc")):
         axes[k].set_title(selection_name(selection))
-        for each, value in zip(axes[k::2], ("width68", "median"), strict=True):
+        for each, value in zip(axes[k::2], ("abs68", "median"), strict=True):
             _series(
                 each, [row for row in result["by_length"] if row["selection"] == selection], "length_", value, _LENGTH
             )
-        axes[k].set_ylim(bottom=0)
+        axes[k].set_ylim(0, min(axes[k].get_ylim()[1], _TALLEST))
     stamp(figure, look.label, look.simulation, "True $E$ < 2 GeV")
-    legend(figure, axes)
+    legend(figure, axes, columns=3)
     return Drawn(
         "width_by_length",
         figure,
@@ -114,7 +117,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     )
     beside = " The dashed line is MicroBooNE's result on its own simulation (arXiv:2605.03048)." * look.show_paper
     yield _against_energy(result, look, "bias_resolution", ("resolution", "bias"), fitted + beside)
-    whole = "The 68% half-width and the median of the fractional error on the validation runs, bounds included."
-    yield _against_energy(result, look, "median_width", ("width68", "median"), whole)
+    whole = "The 68th percentile of |error|, the 68% half-width and the median, on the validation runs, bounds included."
+    yield _against_energy(result, look, "median_width", ("abs68", "width68", "median"), whole)
     yield _against_length(result, look)
     yield _coverage(result, look)

@@ -1,14 +1,15 @@
-"""The Kalman filter's pulls."""
+"""Each estimator's pulls."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from mcslib.evaluation.names import ESTIMATORS
 from mcslib.figures.style import BLUE, VERMILION, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def _pulls(method: str, pulls: dict[str, list[dict[str, Any]]], look: Look) -> Drawn:
     """A panel for each plane and group of |vx|."""
     samples: dict[str, dict[str, Any]] = {
         "validation": {
@@ -20,12 +21,12 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
         },
         "data": {"label": look.data},
     }
-    keys = sorted({(row["plane"], *row["vx"]) for rows in result["pulls"].values() for row in rows})
+    keys = sorted({(row["plane"], *row["vx"]) for rows in pulls.values() for row in rows})
     figure, axes = panels(max(len(keys), 3), size=(2.6, 2.1))
     x = np.linspace(-5, 5, 200)
     for each, key in zip(axes, keys, strict=False):
         each.plot(x, np.exp(-x * x / 2) / np.sqrt(2 * np.pi), color=BLUE, label="Standard normal")
-        rows = {use: row for use, rows in result["pulls"].items() for row in rows if (row["plane"], *row["vx"]) == key}
+        rows = {use: row for use, rows in pulls.items() for row in rows if (row["plane"], *row["vx"]) == key}
         for use, row in rows.items():
             histogram_points(each, row, **samples[use])
         text = ", ".join(f"{row['rms']:.2f} ({'data' if use == 'data' else 'simulation'})" for use, row in rows.items())
@@ -38,11 +39,16 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
         each.set(yscale="log", xlim=(-5, 5), ylim=(1e-5, 5))
     for each in axes[len(keys) :]:
         say_empty(each, "No tracks")
-    origins = [look.data if use == "data" else look.simulation for use in result["pulls"]]
-    stamp(figure, look.label, "; ".join(origins))
+    origins = [look.data if use == "data" else look.simulation for use in pulls]
+    stamp(figure, look.label, "; ".join(origins), ESTIMATORS[method])
     legend(figure, axes)
     caption = (
-        "Pulls of the Kalman filter's innovations at each track's estimated energy; the end bins hold the overflow. "
-        "Where they depart from the standard normal, the noise model does not fit the detector."
+        f"{ESTIMATORS[method]}: pulls at each track's estimated energy; the end bins hold the overflow. "
+        "Where they depart from the standard normal, the tune does not fit the points."
     )
-    yield Drawn("kalman_pulls", figure, caption)
+    return Drawn(f"{method}_pulls", figure, caption)
+
+
+def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+    """One figure for each estimator."""
+    return (_pulls(method, pulls, look) for method, pulls in result["pulls"].items())

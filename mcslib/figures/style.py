@@ -1,8 +1,9 @@
 """The one look of all figures. Every series differs in marker or dash as well as colour (Okabe and Ito's)."""
 
+import itertools
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from mcslib.files import PathLike, atomic_path
+from mcslib.model.methods import METHODS
 
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = (
     "#0072B2",
@@ -26,9 +28,9 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY = (
     "#56B4E9",
     "#666666",
 )
+_FILLED = ((BLUE, "o"), (VERMILION, "s"), ("black", "D"), (ORANGE, "P"), (SKY, "X"))
 SERIES: dict[str, dict[str, Any]] = {
-    "segments": {"color": BLUE, "marker": "o"},
-    "kalman": {"color": VERMILION, "marker": "s"},
+    **{name: {"color": colour, "marker": marker} for name, (colour, marker) in zip(METHODS, itertools.cycle(_FILLED))},
     "published": {"color": GREEN, "marker": "^", "markerfacecolor": "white"},
     "earlier": {"color": GREEN, "marker": "^", "markerfacecolor": "white"},
     "baseline_2017": {"color": PURPLE, "marker": "v", "markerfacecolor": "white"},
@@ -176,6 +178,18 @@ def say_empty(axes: Axes, text: str) -> None:
     """Mark a panel that has nothing to show."""
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=GREY)
     axes.tick_params(which="both", left=False, right=False, top=False, bottom=False, labelleft=False, labelbottom=False)
+
+
+def with_blanks(figures: Iterable[Drawn], names: Sequence[str]) -> Iterator[Drawn]:
+    """The figures, and a blank one for each of `names` that is not among them because its estimator failed."""
+    missing = dict.fromkeys(names)
+    for drawn in figures:
+        missing.pop(drawn.name, None)
+        yield drawn
+    for name in missing:
+        figure, (axes,) = panels(1, size=(3.0, 0.5), legend_rows=0)
+        say_empty(axes, "This estimator could not be tuned")
+        yield Drawn(name, figure, "Not drawn; the warnings say why.")
 
 
 def class_label(vx: Sequence[float] | None) -> str:

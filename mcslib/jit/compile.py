@@ -59,7 +59,7 @@ def kernel(function: F) -> F:
         return cast(F, dispatcher)
     source = Path(inspect.getfile(function))
     checked = "-checked" if numba.config.BOUNDSCHECK else ""
-    folder = root / f"{source.stem}-{code_digest(source)}{checked}"
+    folder = root / f"{source.stem}-{code_digest(source, data=False)}{checked}"
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         dispatcher._cache = _QuickCache(function)

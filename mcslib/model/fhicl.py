@@ -47,6 +47,8 @@ def to_fhicl(tune: Tune) -> str:
     """The table ``wirecellmcs`` in a prolog. Raises `TuneError` for a tune that it cannot express."""
     if obstacles := _obstacles(tune):
         raise TuneError(f"the FHiCL table cannot express this tune: production always uses {'; '.join(obstacles)}")
+    if "angles_not_tuned" in tune.provenance:
+        raise TuneError("the paper's method was not among the estimators that this tune was made for")
     lines = [
         "# The segments estimator of an mcslib tune.",
         *(f"# Note: {note}." for note in production_differences(tune)),

@@ -1,16 +1,14 @@
 """The parameters of the Kalman-filter likelihood; docs/kalman.md describes the model."""
 
-from typing import Any, Self
+from typing import Self
 
-import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
+from mcslib.model.correction import Correction
+from mcslib.moved import forward
 from mcslib.schema import Edges, Model
 
-SHORT_TRACK, LONG_TRACK = 50.0, 100.0
-STOPPING_RANGE_RATIO = 1.3
-"""A track counts as stopping if the range of its most likely energy is under this many times its length."""
-
+__getattr__ = forward(__name__, "mcslib.model.correction")
 
 class Episode(Model):
     """How often a mode of the filter other than the quiet one occurs."""
@@ -45,21 +43,6 @@ class Noise(Model):
     bursts: Episode
     bending: NonNegativeFloat
     """Apparent deflection over 14 cm at any energy, as from a distorted field, in rad."""
-
-
-class Correction(Model):
-    """The bias correction. Unless a track stops, its estimate is the median of L(T) · T ** -tilt over ln T."""
-
-    short_tilt: float
-    """The tilt for tracks up to 50 cm long."""
-    long_tilt: float
-    """The tilt for tracks of 1 m or more; it is interpolated between."""
-    stopping_scale: PositiveFloat = 1.0
-    """A factor on the most likely kinetic energy of a track that stops at or near its end."""
-
-    def tilt(self, length: Any) -> Any:
-        """The tilt for tracks of the given lengths."""
-        return np.interp(length, (SHORT_TRACK, LONG_TRACK), (self.short_tilt, self.long_tilt))
 
 
 class KalmanModel(Model):

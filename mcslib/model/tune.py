@@ -1,5 +1,6 @@
-"""A tune: all that both estimators need, and its YAML file."""
+"""A tune: all that the estimators need, and its YAML file."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias
@@ -9,28 +10,30 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from mcslib.errors import ConfigError
 from mcslib.files import PathLike, read_yaml, write_text, yaml_text
+from mcslib.model import methods
 from mcslib.model.angles import PRODUCTION_HANDOVER, AngleModel, Handover
 from mcslib.model.intervals import Intervals
 from mcslib.model.kalman import KalmanModel
+from mcslib.model.learned import LearnedModel
 from mcslib.physics.highland import highland
 from mcslib.physics.particles import MUON_MASS
 from mcslib.physics.range import RangeTable
 from mcslib.schema import Model
 from mcslib.tracks.detector import Detector
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PUBLISHED = "microboone"
-METHODS = ("segments", "kalman")
-MIN_KINETIC, MAX_KINETIC = 0.01, 4.0
-"""The range of kinetic energy, in GeV, that a tune covers and the estimators search."""
+METHODS = tuple(methods.METHODS)
+MIN_KINETIC, MAX_KINETIC = methods.MIN_KINETIC, methods.MAX_KINETIC
 
 VxMode: TypeAlias = Literal["outgoing", "mean"]
 
 
 class Tune(Model):
-    """The constants of both estimators. A key that is left out means what it does in MicroBooNE's production."""
+    """The constants of the estimators. A key that is left out means what it does in MicroBooNE's production."""
 
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 1
+    """2 if the tune has a learned model, and else 1."""
     segment_length: PositiveFloat = 14.0
     """In cm."""
     highland_factor: PositiveFloat = 1.0
@@ -49,6 +52,13 @@ class Tune(Model):
     theta_yz: tuple[AngleModel, ...] = Field(min_length=1)
     provenance: dict[str, Any] = {}
     """Where the tune came from. It changes no estimate."""
+    learned: LearnedModel | None = None
+    """Without one, the learned estimator uses its built-in general model."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _version(cls, data: Any) -> Any:
+        return data | {"format_version": 2} if isinstance(data, dict) and data.get("learned") else data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -73,7 +83,11 @@ class Tune(Model):
     @property
     def methods(self) -> tuple[str, ...]:
         """The estimators that this tune can drive."""
-        return METHODS if self.kalman else METHODS[:1]
+        return tuple(name for name, method in methods.METHODS.items() if method.untuned or getattr(self, name))
+
+    def usable(self, wanted: Iterable[str]) -> list[str]:
+        """Those of the `wanted` estimators that this tune can drive; the paper's if it can drive none."""
+        return [name for name in wanted if name in self.methods] or [methods.PAPER]
 
     @property
     def vx_edges(self) -> tuple[float, ...]:
@@ -104,7 +118,8 @@ class Tune(Model):
 
     def save(self, path: PathLike) -> None:
         """Write the tune as YAML."""
-        write_text(path, "# An mcslib tune. Units: cm, GeV, rad.\n" + yaml_text(self.plain()))
+        values = self.model_dump(mode="json", exclude=None if self.learned else {"learned"})
+        write_text(path, "# An mcslib tune. Units: cm, GeV, rad.\n" + yaml_text(values))
 
 
 TuneLike: TypeAlias = Tune | PathLike

@@ -1,6 +1,6 @@
 """`mcslib inspect`: what a file holds and what it lacks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 
 import numpy as np
@@ -12,12 +12,16 @@ from mcslib.ntuples.draft import draft_layout
 from mcslib.ntuples.layout import LayoutLike
 from mcslib.ntuples.reader import Ntuple
 from mcslib.ntuples.rootfile import RootFile
+from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.extract import extract_tracks
 from mcslib.tracks.plausibility import unit_warnings
 from mcslib.tracks.selection import Periods, in_runs
 
-_SAMPLE = 500
+Check = Callable[[Clouds], list[str]]
+"""Gives further warnings about a file's first clouds."""
+
+_SAMPLE = 1000
 _WITHOUT = {
     "truth": "it cannot tune or validate",
     "contained": "containment comes from the volume",
@@ -38,7 +42,7 @@ def _periods(ntuple: Ntuple, periods: Periods) -> list[str]:
     return lines + [f"  in no period: {outside} entries"] * bool(outside)
 
 
-def _contents(ntuple: Ntuple, periods: Periods, detector: Detector) -> Iterator[str]:
+def _contents(ntuple: Ntuple, periods: Periods, detector: Detector, check: Check) -> Iterator[str]:
     yield from _periods(ntuple, periods)
     yield f"has: {', '.join(name for name in ntuple.layout.branches() if ntuple.has(name))}"
     for name in dict.fromkeys([*ntuple.missing, *(name for name in _WITHOUT if not ntuple.has(name))]):
@@ -52,10 +56,10 @@ def _contents(ntuple: Ntuple, periods: Periods, detector: Detector) -> Iterator[
     if ntuple.entries:
         chunk = ntuple.read(0, min(ntuple.entries, _SAMPLE), full=True)
         columns = flat_columns(extract_tracks(chunk.clouds)) | chunk.columns
-        yield from (f"warning: {message}" for message in unit_warnings(ntuple.path, columns, detector))
+        yield from (f"warning: {message}" for message in unit_warnings(ntuple.path, columns, detector) + check(chunk.clouds))
 
 
-def describe_file(path: str, layout: LayoutLike | None, periods: Periods, detector: Detector) -> str:
+def describe_file(path: str, layout: LayoutLike | None, periods: Periods, detector: Detector, check: Check = lambda clouds: []) -> str:
     """The layout, entries, run periods and missing inputs; or for an unknown file, a draft layout."""
     with closing(RootFile(path)) as file:
         if layout is None and detect(file) is None:
@@ -67,7 +71,7 @@ def describe_file(path: str, layout: LayoutLike | None, periods: Periods, detect
                 [*lines, "missing: run numbers and truth, so it serves only 'mcslib estimate' and 'display'"]
             )
         try:
-            lines.extend(_contents(ntuple, periods, detector))
+            lines.extend(_contents(ntuple, periods, detector, check))
         except InputError as error:
             lines.append(f"problem: {error}")
         return "\n".join(lines)

@@ -17,8 +17,16 @@ def length_factor(length: float) -> float:
     return math.sqrt(thickness) * (1 + 0.038 * math.log(thickness))
 
 
-def highland(kinetic: Any, length: float = RADIATION_LENGTH) -> Any:
-    """σH in rad for a muon of the given kinetic energy."""
-    kinetic = np.asarray(kinetic, float)
-    p_beta = kinetic * (kinetic + 2 * MUON_MASS) / (kinetic + MUON_MASS)
-    return HIGHLAND_CONSTANT * length_factor(length) / p_beta
+def highland(kinetic: Any, length: float = RADIATION_LENGTH, mass: float = MUON_MASS) -> Any:
+    """σH in rad for a particle of the given kinetic energy."""
+    return HIGHLAND_CONSTANT * length_factor(length) / _p_beta(np.asarray(kinetic, float), mass)
+
+
+def _p_beta(kinetic: Any, mass: float) -> Any:
+    return kinetic * (kinetic + 2 * mass) / (kinetic + mass)
+
+
+def muon_like(kinetic: Any, mass: float) -> Any:
+    """The kinetic energy of a muon that scatters as much as this particle."""
+    half = _p_beta(kinetic, mass) / 2
+    return half + np.hypot(half, MUON_MASS) - MUON_MASS

@@ -54,6 +54,6 @@ class RangeTable(Model):
         energies, lengths = self.knots(mass)
         return np.interp(length, lengths, energies)
 
-    def local_kinetic(self, start: Any, distance: Any) -> Any:
-        """A muon's kinetic energy after `distance` cm, with at least 1 cm of range left."""
-        return self.kinetic(np.maximum(self.range(start) - distance, MIN_RESIDUAL_RANGE))
+    def local_kinetic(self, start: Any, distance: Any, mass: float = MUON_MASS) -> Any:
+        """The kinetic energy after `distance` cm, with at least 1 cm of range left."""
+        return self.kinetic(np.maximum(self.range(start, mass) - distance, MIN_RESIDUAL_RANGE), mass)

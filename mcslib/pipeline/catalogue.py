@@ -11,9 +11,9 @@ def results(plan: Plan) -> list[str]:
     """The sets of results that the plan computes. Each is a JSON file that tables and figures are made from."""
     present = {
         "cutflow": True,
-        "angles": plan.tunes,
+        "angles": plan.tunes_angles,
         "performance": plan.simulation,
-        "pulls": plan.kalman and (plan.simulation or plan.data),
+        "pulls": plan.simulation or plan.data,
         "comparison": plan.compares,
     }
     return [name for name, wanted in present.items() if wanted]
@@ -67,7 +67,7 @@ def figures(plan: Plan) -> dict[str, tuple[str, list[str]]]:
             "performance",
             [f"errors_{selection}_{method}" for selection in SELECTIONS for method in plan.methods],
         ),
-        "pulls": ("pulls", ["kalman_pulls"]),
+        "pulls": ("pulls", [f"{method}_pulls" for method in plan.methods]),
         "comparison": (
             "comparison",
             [*(f"compare_{name}" for name in observables), *(f"uncertainties_{m}" for m in plan.methods)],
@@ -95,7 +95,7 @@ def table_settings(plan: Plan) -> Settings:
 
 def figure_settings(plan: Plan, group: str) -> Settings:
     """What one group of figures depends on, besides results."""
-    return {"group": group, "origin": origin(plan), **plan.config.figures.plain()}
+    return {"group": group, "names": figures(plan)[group][1], "origin": origin(plan), **plan.config.figures.plain()}
 
 
 def report_settings(plan: Plan) -> dict[str, Any]:
@@ -103,12 +103,14 @@ def report_settings(plan: Plan) -> dict[str, Any]:
     skipped = []
     if not plan.tunes:
         skipped.append(f"Tuning was skipped: the tune {plan.config.tuning.use} is applied as it is.")
-    if not plan.kalman:
+    if plan.tunes and not plan.tunes_angles:
+        skipped.append("The paper's method is not among the estimators, so tune.yaml holds its published constants.")
+    if not plan.tunes and "kalman" in plan.config.estimators and not plan.kalman:
         skipped.append(
             "The tune has no Kalman model, so that estimator is left out. To make one, run on simulation "
-            "without tuning.use and with tuning.subsample.kalman set to true."
+            "without tuning.use."
         )
-    if plan.config.tuning.compare_with and not plan.earlier and plan.tunes:
+    if plan.config.tuning.compare_with and not plan.earlier and plan.tunes_angles:
         skipped.append(
             f"The tune {plan.config.tuning.compare_with} is not shown for comparison: its segment length differs."
         )

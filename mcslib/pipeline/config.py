@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from mcslib.evaluation.settings import Comparison, PerformanceBinning
 from mcslib.files import PathLike, read_yaml
+from mcslib.model.methods import METHODS
 from mcslib.schema import Model
 from mcslib.simulation.settings import Simulate, Simulator
 from mcslib.tracks.detector import Detector
@@ -15,6 +16,12 @@ from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
 
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
+
+
+def _methods(names: tuple[str, ...]) -> tuple[str, ...]:
+    if not names or not set(names) <= set(METHODS):
+        raise ValueError(f"must be one or more of {', '.join(METHODS)} (got {list(names)})")
+    return tuple(name for name in METHODS if name in names)
 
 
 class Sample(Model):
@@ -60,7 +67,7 @@ class Tuning(Model):
     fits: AngleFits = AngleFits()
     """How the double Gaussians are fitted."""
     subsample: SubsampleFits = SubsampleFits()
-    """The Kalman tune and the calibration of intervals."""
+    """The tunes of the other estimators, and the calibration of intervals."""
 
 
 class Figures(Model):
@@ -85,6 +92,8 @@ class Config(Model):
     """The length of a segment, in cm. With tuning.use, it is that tune's."""
     cuts: Cuts = Cuts()
     """Cuts on track length."""
+    estimators: Annotated[tuple[str, ...], BeforeValidator(_as_list), AfterValidator(_methods)] = tuple(METHODS)
+    """The estimators that a run tunes and shows."""
     tuning: Tuning = Tuning()
     """How the tune is made."""
     performance: PerformanceBinning = PerformanceBinning()

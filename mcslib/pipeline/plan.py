@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 
 from mcslib.errors import ConfigError
 from mcslib.files import PathLike, read_yaml
-from mcslib.model.tune import METHODS, PUBLISHED, Tune, load_tune
+from mcslib.model.methods import METHODS, PAPER
+from mcslib.model.tune import PUBLISHED, Tune, load_tune
 from mcslib.ntuples.layout import load_layout
 from mcslib.ntuples.paths import identity
 from mcslib.pipeline.config import Config
@@ -44,8 +45,10 @@ class Plan:
         if self.earlier and (self.earlier == self.applied or self.earlier.segment_length != config.segment_length):
             self.earlier = None
         self.tunes = self.applied is None
-        self.kalman = self.applied.kalman is not None if self.applied else config.tuning.subsample.kalman
-        self.methods = list(METHODS[: 1 + self.kalman])
+        self.methods = self._methods()
+        self.kalman = "kalman" in self.methods
+        self.tunes_angles = self.tunes and PAPER in self.methods
+        self.fitted = [name for name in self.methods if self.tunes and name != PAPER]
         self.simulation, self.data = self.of_kind("simulation"), self.of_kind("data")
         self.compares = bool(self.data) and any(config.samples[file.sample].predict for file in self.simulation)
         self.compared = [file for file in files if self.compares and config.samples[file.sample].predict]
@@ -64,6 +67,15 @@ class Plan:
         detector = config.detector if "detector" in config.model_fields_set else tune.detector
         return config.replace(segment_length=tune.segment_length, detector=detector)
 
+    def _methods(self) -> list[str]:
+        config = self.config
+        off = () if self.applied or config.tuning.subsample.kalman else ("kalman",)
+        able = self.applied.methods if self.applied else config.estimators
+        if methods := [name for name in config.estimators if name in able and name not in off]:
+            return methods
+        cause = f"the tune {config.tuning.use} has no such model" if self.applied else "tuning.subsample.kalman is false"
+        raise ConfigError(f"estimators names only {', '.join(config.estimators)}, but {cause}")
+
     def of_kind(self, kind: str) -> list[InputFile]:
         """The files of every sample of one kind."""
         return [file for file in self.files.values() if self.config.samples[file.sample].kind == kind]
@@ -76,7 +88,7 @@ class Plan:
 
     @cached_property
     def _earlier(self) -> Settings | None:
-        return self.earlier.replace(provenance={}, kalman=None).plain() if self.earlier else None
+        return self.earlier.replace(provenance={}, kalman=None, learned=None).plain() if self.earlier else None
 
     @property
     def earlier_name(self) -> str:
@@ -156,11 +168,17 @@ class Plan:
         """For a subsample of the ``tune`` or ``validation`` runs, or of the ``data``."""
         fits = self.config.tuning.subsample
         return {
-            "size": max(fits.kalman_tracks, fits.calibration_tracks) if use == "tune" else 4000,
+            "size": max(fits.kalman_tracks, fits.learned_tracks, fits.calibration_tracks) if use == "tune" else 4000,
             "runs": None if use == "data" else self._runs(use),
             "min_length": self.config.cuts.min_length,
             "detector": self._volume(),
         }
+
+    def tune_method(self, method: str) -> Settings:
+        """For the fit of one estimator to whole tracks. Keys that begin with another's name cannot change it."""
+        others = tuple(name for name in METHODS if name != method)
+        fits = {key: value for key, value in self.config.tuning.subsample.plain().items() if not key.startswith(others)}
+        return {"method": method, "subsample": fits}
 
     def tune_kalman(self) -> Settings:
         """For the Kalman model."""
@@ -185,6 +203,7 @@ class Plan:
         return {
             "subsample": config.tuning.subsample.plain(),
             "detector": config.detector.plain(),
+            "segment_length": config.segment_length,
             "provenance": provenance,
         }
 
@@ -195,8 +214,9 @@ class Plan:
 
     def estimate(self, stem: str) -> Settings:
         """For the estimates of one file. Simulation also gets the estimators that are there for comparison."""
-        simulated = self.config.samples[self.files[stem].sample].kind == "simulation"
+        simulated = self.config.samples[self.files[stem].sample].kind == "simulation" and PAPER in self.methods
         return {
+            "methods": self.methods,
             "compare": simulated,
             "earlier": self._earlier if simulated else None,
             "earlier_name": self.earlier_name,
@@ -212,7 +232,7 @@ class Plan:
 
     def spectra(self) -> Settings:
         """For the compared distributions of one file."""
-        return {"spectra": self.config.comparison.spectra.plain(), "min_length": self.config.cuts.min_length}
+        return {"spectra": self.config.comparison.spectra.plain(), "min_length": self.config.cuts.min_length, "methods": self.methods}
 
     def compare(self) -> Settings:
         """For data against model."""

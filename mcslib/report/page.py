@@ -18,7 +18,7 @@ from mcslib.tables.table import number, span
 _SECTIONS = {
     "cutflow": "Cut flow",
     "performance": "Bias and resolution",
-    "pulls": "Kalman noise model",
+    "pulls": "Does the tune fit?",
     "comparison": "Data against model",
     "angles": "The tune",
 }
@@ -44,9 +44,9 @@ def _cards(results: dict[str, Any]) -> list[tuple[str, str]]:
             what = (
                 f"{selection_name('pc_1m', performance['long_track']).lower()}, {span(row['e_low'], row['e_high'])} GeV"
             )
-            text = f"{ESTIMATORS[row['estimator']]}: 68% half-width ({what})."
-            text += f" Median {number(row['median'], 1)}%; {row['n']} muons."
-            cards.append((f"{number(row['width68'], 1)}%", text))
+            text = f"{ESTIMATORS[row['estimator']]}: 68% of errors are smaller ({what})."
+            text += f" Median {number(row['median'], 1)}%, half-width {number(row['width68'], 1)}%; {row['n']} muons."
+            cards.append((f"{number(row['abs68'], 1)}%", text))
     if tests := [row["p_value"] for row in results.get("comparison", {}).get("rows", ()) if row["ndf"]]:
         cards.append((f"p = {min(tests):.2g}", f"The lowest of {len(tests)} comparisons of data with the model."))
     return cards
@@ -73,10 +73,7 @@ def render(results: dict[str, Any], figures: list[dict[str, str]], tune: Tune, s
         if name in results
     ]
     warnings, notes = _export_notes(tune)
-    if tune.kalman:
-        notes.append(
-            "Expect the Kalman filter to gain less on real reconstruction than on simple noise; check its pulls."
-        )
+    warnings += tune.provenance.get("warnings", [])
     pseudo = " The data here is pseudo-data from the built-in simulator." * (options["origin"]["data"] != "Data")
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined

@@ -1,9 +1,13 @@
-"""The detector response: noise on the points, delta-ray spurs, wire steps and field distortion."""
+"""The detector response: noise on the points, delta-ray spurs, wire steps and field distortion.
+
+What a reconstruction then does to the points is in `mcslib.simulation.reconstruction`.
+"""
 
 import numpy as np
 from scipy.signal import lfilter
 
 from mcslib.arrays import Array, offsets_from
+from mcslib.simulation import reconstruction
 from mcslib.simulation.settings import Fluctuation, Response
 from mcslib.simulation.transport import ELECTRON, KNOCK_ON, Trajectories
 from mcslib.tracks.clouds import Clouds
@@ -31,6 +35,12 @@ def _noise(rng: np.random.Generator, n: int, terms: tuple[Fluctuation, ...], res
         rho = np.exp(-response.spacing / (term.length * response.correlation_scale)) if term.length else 0.0
         total += lfilter([term.size * np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal(n))
     return total
+
+
+def _wander(rng: np.random.Generator, n: int, term: Fluctuation, response: Response) -> Array:
+    """Noise with a continuous slope: correlated noise, filtered once more."""
+    rho = np.exp(-response.spacing / max(term.length, response.spacing))
+    return np.sqrt(2) * lfilter([1 - rho], [1, -rho], _noise(rng, n, (term,), response))
 
 
 def _burst_factors(rng: np.random.Generator, n: int, response: Response) -> Array:
@@ -78,7 +88,14 @@ def respond(rng: np.random.Generator, true: Trajectories, response: Response, vo
         * _noise(rng, n, response.noise_y, response)
         * np.interp(abs(z[:, 0]), response.vx_knots, response.vx_factors)
     )
-    muon = true.points + along_x[:, None] * np.cross(y, z) + along_y[:, None] * y
+    if response.wander:
+        along_y += _wander(rng, n, response.wander, response) / (1 + (z[:, 0] / response.wander_vx) ** 2)
+    across = np.stack([np.cross(y, z), y])
+    muon = true.points + along_x[:, None] * across[0] + along_y[:, None] * across[1]
+    muon, found = reconstruction.reconstruct(rng, muon, across, true.offsets, response)
+    if response.smoothing and response.smoothing.ripple:
+        for axis, term in zip(across, response.smoothing.ripple, strict=True):
+            muon += (_burst_factors(rng, n, response) * _wander(rng, n, term, response))[:, None] * axis
     spurs, origins = _spurs(rng, muon, z, response)
     points = np.concatenate([muon, spurs])
     if response.distortion:
@@ -88,6 +105,11 @@ def respond(rng: np.random.Generator, true: Trajectories, response: Response, vo
     tracks = len(true.stopped)
     owner = np.repeat(np.arange(tracks), np.diff(true.offsets))
     owner = np.concatenate([owner, owner[origins]])
+    start, end = points[true.offsets[:-1]], points[true.offsets[1:] - 1]
+    found = np.concatenate([found, found[origins]])
+    points, owner = points[found], owner[found]
+    if response.voxels:
+        steps = response.spacing * np.concatenate([z, np.zeros_like(spurs)])[found]
+        points, owner = reconstruction.voxelise(rng, points, steps, owner, response.voxels, response.spacing)
     x, y, z = points[np.argsort(owner, kind="stable")].T
-    offsets = offsets_from(np.bincount(owner, minlength=tracks))
-    return Clouds(offsets, x, y, z, points[true.offsets[:-1]], points[true.offsets[1:] - 1], np.zeros(tracks, int))
+    return Clouds(offsets_from(np.bincount(owner, minlength=tracks)), x, y, z, start, end, np.zeros(tracks, int))

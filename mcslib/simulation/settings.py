@@ -29,6 +29,56 @@ class Fluctuation(Model):
     """Its correlation length in cm; 0 for white noise."""
 
 
+class Bumps(Model):
+    """Short excursions of the points, as where a delta ray is taken for part of the track."""
+
+    spacing: PositiveFloat = 40.0
+    """The mean distance between two, in cm."""
+    sizes: Span = (0.1, 1.0)
+    """The range of their heights, in cm. Their number falls with the inverse square of the height."""
+    lengths: Span = (5.0, 10.0)
+    """The range of their lengths, in cm."""
+
+
+class Gaps(Model):
+    """Stretches without points, as at dead wires or a cathode."""
+
+    spacing: PositiveFloat = 100.0
+    """The mean distance between two, in cm."""
+    length: PositiveFloat = 5.0
+    """Their mean length, in cm."""
+    offset: NonNegativeFloat = 0.0
+    """The standard deviation of the track's shift across one, on each axis, in cm."""
+
+
+class Smoothing(Model):
+    """Sliding straight-line fits, as Pandora makes. They remove part of the true scattering with the noise."""
+
+    half_widths: tuple[PositiveFloat, ...] = (3.0,)
+    """How far each fit in turn reaches to either side, in cm."""
+    half_widths_y: tuple[PositiveFloat, ...] = ()
+    """Further fits that move the points only along y', which is found by matching views and not measured."""
+    kept: tuple[float, float] = (0.0, 0.0)
+    """The share of each point's own departure from the fits that stays in it, along x' and y'."""
+    jitter: tuple[NonNegativeFloat, NonNegativeFloat] = (0.01, 0.002)
+    """White noise that is added afterwards along x' and y', in cm."""
+    ripple: tuple[Fluctuation, Fluctuation] | None = None
+    """Correlated noise that is added afterwards along x' and y'."""
+    outliers: float = Field(default=0.0, ge=0, le=1)
+    """The share of points whose jitter is about six times larger."""
+
+
+class Voxels(Model):
+    """A thick, unordered cloud on a cubic grid, as SPINE gives."""
+
+    size: float = Field(default=0.3, ge=0.05, le=5)
+    """The edge of a voxel, in cm."""
+    spread: NonNegativeFloat = 0.1
+    """The standard deviation of the charge around the track, in cm."""
+    density: PositiveFloat = 6.0
+    """How many grains of charge are thrown per voxel's length of track. Each fills the voxel that it lands in."""
+
+
 class Response(Model):
     """How true trajectories become reconstructed points. The defaults aim at MicroBooNE's published resolutions."""
 
@@ -64,6 +114,22 @@ class Response(Model):
     """If not 0, y and z are rounded to multiples of this, in cm."""
     distortion: NonNegativeFloat = 0.0
     """The largest shift on each axis from a smooth field distortion, in cm."""
+    wander: Fluctuation | None = None
+    """Smooth noise along y' for a track at vx = 0, where the wire planes cannot be matched by time."""
+    wander_vx: PositiveFloat = 0.05
+    """The |vx| at which that has fallen by half."""
+    bumps: Bumps | None = None
+    """Delta-ray bumps."""
+    gaps: Gaps | None = None
+    """Stretches without points."""
+    efficiency: float = Field(default=1.0, gt=0, le=1)
+    """The chance that any one point is found."""
+    hooks: float = Field(default=0.0, ge=0, le=1)
+    """The chance that an end of the track turns aside over its last few centimetres."""
+    smoothing: Smoothing | None = None
+    """Sliding fits through the points."""
+    voxels: Voxels | None = None
+    """Voxels in place of the points."""
 
     @model_validator(mode="after")
     def _one_factor_per_knot(self) -> Self:

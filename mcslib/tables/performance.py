@@ -6,14 +6,17 @@ from typing import Any
 
 from mcslib.evaluation import paper
 from mcslib.evaluation.names import ESTIMATORS, selection_name
+from mcslib.model.methods import METHODS, PAPER
 from mcslib.tables.table import Cell, Symbol, Table, number, span
 
 _SELECTIONS = ("fc", "pc", "pc_1m")
 _COLUMNS = (
     *("estimator", "selection", "e_low", "e_high", "n", "bias", "bias_err", "resolution", "resolution_err"),
-    *("median", "width68", "at_limit", "failed"),
+    *("median", "width68", "at_limit", "failed", "abs68"),
 )
 _SPREAD = ("n", "median", "median_err", "width68", "width68_err", "at_limit", "failed")
+_ABSOLUTE = ("abs68", "abs68_err")
+_ABS68 = "68% of |error|"
 # Each line of the table of gains, and the line that has the change which it lacks.
 _STEPS = {
     "segments": ("The paper's method", None),
@@ -22,7 +25,7 @@ _STEPS = {
     "one_class": ("Without |vx| classes", "segments"),
     "one_plane": ("Without those or separate planes", "one_class"),
     "baseline_2017": ("Without all four: 2017 method", "segments"),
-    "kalman": ("Kalman filter", None),
+    **{name: (method.title, None) for name, method in METHODS.items() if name != PAPER},
 }
 
 
@@ -46,7 +49,7 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
             if theirs and row["estimator"] == "segments"
             else ""
         )
-        plain = [number(row[name], 1) for name in ("median", "width68", "at_limit", "failed")]
+        plain = [number(row[name], 1) for name in ("median", "width68", "abs68", "at_limit", "failed")]
         fitted = [_with_error(row, name, 2) for name in ("bias", "resolution")]
         return [span(row["e_low"], row["e_high"]), str(row["n"]), *fitted, *plain, *[beside] * show_paper]
 
@@ -54,8 +57,8 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
     return Table(
         f"performance_{selection}",
         f"{selection_name(selection, result['long_track'])}: the fractional error on the total energy, in percent, on "
-        "the validation runs. Bias and resolution are from a Gaussian fitted within one RMS of the mode; the median "
-        "and the 68% half-width are of all estimates, those at the bound included."
+        "the validation runs. Bias and resolution are from a Gaussian fitted within one RMS of the mode; the median, "
+        "the 68% half-width and the 68th percentile of |error| are of all estimates, those at the bound included."
         + " The last column is the MicroBooNE paper's own bias and resolution, on its simulation."
         * show_paper,
         _COLUMNS,
@@ -66,7 +69,8 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
             "Bias",
             "Resolution",
             "Median",
-            "68%",
+            "Half-width",
+            _ABS68,
             "At bound",
             "Failed",
             *["Paper's"] * show_paper,
@@ -79,10 +83,11 @@ def _summary(result: dict[str, Any]) -> Table:
     rows = [row for row in result["summary"] if row["estimator"] in result["estimators"]]
     return Table(
         "summary",
-        f"The fractional error on the total energy, in percent, at {_energies(result)} on the validation runs.",
-        ("estimator", "selection", "e_low", "e_high", *_SPREAD),
+        f"The fractional error on the total energy, in percent, at {_energies(result)} on the validation runs. "
+        "The best estimator comes first, by the 68th percentile of |error|: a half-width also rewards one that reads low.",
+        ("estimator", "selection", "e_low", "e_high", *_SPREAD, *_ABSOLUTE),
         rows,
-        ("Estimator", "Muons", "Median", "68% half-width", "At bound", "Failed"),
+        ("Estimator", "Muons", _ABS68, "Median", "68% half-width", "At bound", "Failed"),
         [
             (
                 selection_name(selection, result["long_track"]),
@@ -90,12 +95,13 @@ def _summary(result: dict[str, Any]) -> Table:
                     [
                         ESTIMATORS[r["estimator"]],
                         str(r["n"]),
+                        _with_error(r, "abs68"),
                         _with_error(r, "median"),
                         _with_error(r, "width68"),
                         number(r["at_limit"], 1),
                         number(r["failed"], 1),
                     ]
-                    for r in _where(rows, selection=selection)
+                    for r in sorted(_where(rows, selection=selection), key=lambda r: r["abs68"])
                 ],
             )
             for selection in _SELECTIONS[::-1]
@@ -110,19 +116,19 @@ def _gains(result: dict[str, Any]) -> Table:
         cells = []
         for step in (step for step in _STEPS if step in rows):
             row, (name, fuller) = rows[step], _STEPS[step]
-            gain = row["width68"] - rows[fuller]["width68"] if fuller in rows else math.nan
-            records.append({**row, "step": step, "gain": gain})
-            spread = _with_error(row, "median"), _with_error(row, "width68")
-            cells.append([name, *spread, number(gain, 1), number(row["at_limit"], 1)])
+            gain, abs_gain = (row[key] - rows[fuller][key] if fuller in rows else math.nan for key in ("width68", "abs68"))
+            records.append({**row, "step": step, "gain": gain, "abs68_gain": abs_gain})
+            spread = [_with_error(row, key) for key in ("median", "width68", "abs68")]
+            cells.append([name, *spread, number(abs_gain, 1), number(row["at_limit"], 1)])
         blocks.append((selection_name(selection, result["long_track"]), cells))
     return Table(
         "gains",
         f"What each of the paper's four changes gains, in percent, at {_energies(result)}. Each is taken away in turn "
-        "and the rest is retuned; its gain is by how much the width then grows. The 2017 method is not retuned. "
-        "Read the width with the median: an estimator that is biased low is also narrower.",
-        ("step", "selection", "e_low", "e_high", *_SPREAD, "gain"),
+        "and the rest is retuned; its gain is by how much the 68th percentile of |error| then grows. "
+        "The 2017 method is not retuned.",
+        ("step", "selection", "e_low", "e_high", *_SPREAD, "gain", *_ABSOLUTE, "abs68_gain"),
         records,
-        ("Method", "Median", "68% half-width", "Gain", "At bound"),
+        ("Method", "Median", "68% half-width", _ABS68, "Gain", "At bound"),
         blocks,
     )
 
@@ -155,5 +161,5 @@ def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
     yield _gains(result)
     yield _coverage(result)
     yield Table("performance", "Every estimator, selection and energy bin.", _COLUMNS, result["by_energy"])
-    columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD)
+    columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD, *_ABSOLUTE)
     yield Table("performance_by_length", "Every estimator by track length, below 2 GeV.", columns, result["by_length"])

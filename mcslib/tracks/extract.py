@@ -1,13 +1,16 @@
 """From clouds to tracks: an awkward array with one record per cloud."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array, offsets_from, pack_records
+from mcslib.tracks.centre import centre_lines
 from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.detector import Box
+from mcslib.tracks.kinks import make_kinks
 from mcslib.tracks.nodes import make_nodes
 from mcslib.tracks.path import drift_first, find_paths
 from mcslib.tracks.segments import cut_segments
@@ -24,20 +27,24 @@ def box_bounds(boxes: Sequence[Box], drift_axis: int) -> Array:
 
 
 def extract_tracks(
-    clouds: Clouds, segment_length: float = 14.0, excluded: Sequence[Box] = (), nodes: bool = False
+    clouds: Clouds,
+    segment_length: float = 14.0,
+    excluded: Sequence[Box] = (),
+    nodes: bool = False,
+    lists: Collection[str] = (),
 ) -> ak.Array:
-    """Find each cloud's path, segments and angles, and with `nodes` the Kalman filter's measurements.
+    """Find each cloud's path, segments and angles, and the further `lists` named; with `nodes`, all of them.
 
     The fields are ``status, length, extent, n_segments, spacing, end_x, end_y, end_z`` and the lists
-    ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`) and ``nodes``
-    (see `Nodes`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable angle.
+    ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`), ``nodes`` (see `Nodes`)
+    and ``kinks`` (see `Kinks`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable angle.
     """
     boxes = box_bounds(excluded, clouds.drift_axis)
     paths = find_paths(clouds, SHORTEST_IN_SEGMENTS * segment_length)
     segments = cut_segments(paths, segment_length, boxes)
     n_angles = np.diff(offsets_from(np.isfinite(segments.theta_xz))[segments.offsets])
     short = (paths.length < SHORTEST_IN_SEGMENTS * segment_length) | (n_angles == 0)
-    lists = {name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")}
+    angles = {name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")}
     fields = {
         "status": np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status),
         "length": paths.length,
@@ -45,9 +52,14 @@ def extract_tracks(
         "n_segments": np.diff(segments.offsets).astype(np.int32),
         "spacing": paths.length / np.maximum(np.diff(paths.offsets) - 3, 1),
         **{f"end_{axis}": clouds.end[:, k].astype(float) for k, axis in enumerate("xyz")},
-        "segments": pack_records(segments.offsets, {**lists, "vx": segments.direction[:, 0].copy()}),
+        "segments": pack_records(segments.offsets, {**angles, "vx": segments.direction[:, 0].copy()}),
     }
-    if nodes:
-        measurements = make_nodes(paths, boxes)._asdict()
-        fields["nodes"] = pack_records(measurements.pop("offsets"), measurements)
+    makers: dict[str, Callable[[], Any]] = {
+        "nodes": lambda: make_nodes(paths, boxes),
+        "kinks": lambda: make_kinks(*centre_lines(clouds, paths), boxes),
+    }
+    for name, make in makers.items():
+        if nodes or name in lists:
+            measurements = make()._asdict()
+            fields[name] = pack_records(measurements.pop("offsets"), measurements)
     return ak.Array(fields)

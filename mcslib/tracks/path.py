@@ -31,7 +31,8 @@ class Paths(NamedTuple):
 
 
 @inline
-def _measured(p: Vector) -> bool:
+def is_measured(p: Vector) -> bool:
+    """`mcslib.tracks.clouds.is_set` for one point."""
     if not (abs(p[0]) < MAX_COORDINATE and abs(p[1]) < MAX_COORDINATE and abs(p[2]) < MAX_COORDINATE):
         return False
     return min(p[0], p[1], p[2]) > SENTINELS[0] or not (p[0] in SENTINELS or p[1] in SENTINELS or p[2] in SENTINELS)
@@ -109,13 +110,13 @@ def _find_paths(
         start, end = point(starts, track), point(ends, track)
         if out.status[track] != _OK:
             continue
-        if not (_measured(start) and _measured(end)) or offsets[track + 1] - offsets[track] > MAX_POINTS:
+        if not (is_measured(start) and is_measured(end)) or offsets[track + 1] - offsets[track] > MAX_POINTS:
             out.status[track] = _BAD_INPUT
             continue
         axis, n = unit(minus(end, start), (0.0, 0.0, 0.0)), 0
         for i in range(offsets[track], offsets[track + 1]):
             p = (np.float64(x[i]), np.float64(y[i]), np.float64(z[i]))
-            if _measured(p):
+            if is_measured(p):
                 put(cloud, n, p)
                 t[n] = dot(minus(p, start), axis)
                 n += 1
@@ -148,18 +149,24 @@ def drift_first(drift_axis: int) -> list[int]:
     return [(drift_axis + k) % 3 for k in range(3)]
 
 
+def drift_ordered(clouds: Clouds) -> tuple[Array, Array, Array, Array]:
+    """The offsets and the three coordinates as the kernels take them, with the drift axis first."""
+    coordinates = clouds.x, clouds.y, clouds.z
+    kind = np.float32 if all(values.dtype == np.float32 for values in coordinates) else float
+    x, y, z = (np.require(coordinates[k], kind, ("C", "W")) for k in drift_first(clouds.drift_axis))
+    return np.require(clouds.offsets, np.int64, ("C", "W")), x, y, z
+
+
 def find_paths(clouds: Clouds, shortest: float) -> Paths:
     """The path through each cloud; its length is NaN where there is none.
 
     A cloud without a path is ``too_short``, not ``no_path``, if its vertices are under `shortest` cm apart.
     """
     n, axes = len(clouds), drift_first(clouds.drift_axis)
-    coordinates = clouds.x, clouds.y, clouds.z
-    single = all(values.dtype == np.float32 for values in coordinates)
-    x, y, z = (np.require(coordinates[k], np.float32 if single else float, ("C", "W")) for k in axes)
+    offsets, x, y, z = drift_ordered(clouds)
     start, end = (np.require(vertex[:, axes], float, ("C", "W")) for vertex in (clouds.start, clouds.end))
     out = Paths(
         np.zeros(n + 1, np.int64), np.empty((len(x) + 2 * n, 3)), np.full(n, np.nan), clouds.status.astype(np.int32)
     )
-    _find_paths(np.require(clouds.offsets, np.int64, ("C", "W")), x, y, z, start, end, float(shortest), out)
+    _find_paths(offsets, x, y, z, start, end, float(shortest), out)
     return out._replace(points=out.points[: out.offsets[-1]])

@@ -1,12 +1,11 @@
-"""Learning the Kalman estimator's bias correction on tracks of known energy."""
+"""Learning an estimator's bias correction on tracks of known energy."""
 
 import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array
 from mcslib.estimators.fit import find_energies, is_stopping
-from mcslib.estimators.kalman import kalman_model
-from mcslib.model.kalman import LONG_TRACK, Correction
+from mcslib.model.correction import LONG_TRACK, Correction
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
 from mcslib.statistics import weighted_quantile
@@ -17,7 +16,7 @@ _BANDS = ((0.0, 1.0), (1.0, 2.0))  # GeV. Each must keep the limit, so the spect
 _FEWEST = 100
 
 
-def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float) -> Correction:
+def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float, method: str = "kalman") -> Correction:
     """Learn the correction from tracks with ``true_energy``, ``weight`` and ``contained``.
 
     A larger tilt shortens the long upper tail of the errors and lowers their median. Each tilt is
@@ -27,8 +26,8 @@ def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float) -> Correctio
     truth = ak.to_numpy(tracks["true_energy"]) - MUON_MASS
 
     def estimate(tilt: float) -> Array:
-        model = kalman_model(tune).replace(correction=Correction(short_tilt=tilt, long_tilt=tilt))
-        return find_energies(tracks, tune.replace(kalman=model), "kalman").kinetic
+        model = getattr(tune, method).replace(correction=Correction(short_tilt=tilt, long_tilt=tilt))
+        return find_energies(tracks, tune.replace(**{method: model}), method).kinetic
 
     def median(values: Array, group: Array) -> float:
         return float(weighted_quantile(values[group], weight[group], 0.5))
@@ -43,9 +42,19 @@ def learn_correction(tracks: ak.Array, tune: Tune, max_bias: float) -> Correctio
         ]
         return round(float(min(tilts, default=_DEFAULT_TILT)), 3)
 
-    stopping = is_stopping(tracks, tune, estimates[1])
     return Correction(
         short_tilt=largest_tilt(~contained & (length < LONG_TRACK)),
         long_tilt=largest_tilt(~contained & (length >= LONG_TRACK)),
-        stopping_scale=round(median(truth / estimates[1], stopping), 4) if stopping.sum() >= _FEWEST else 1.0,
+        stopping_scale=stopping_scale(tracks, tune, method),
     )
+
+
+def stopping_scale(tracks: ak.Array, tune: Tune, method: str, default: float = 1.0) -> float:
+    """The factor on the most likely kinetic energy that leaves stopping muons with no median error."""
+    model = getattr(tune, method).replace(correction=Correction(short_tilt=_DEFAULT_TILT, long_tilt=_DEFAULT_TILT))
+    kinetic = find_energies(tracks, tune.replace(**{method: model}), method).kinetic
+    stopping = is_stopping(tracks, tune, kinetic)
+    if stopping.sum() < _FEWEST:
+        return default
+    ratio = (ak.to_numpy(tracks["true_energy"]) - MUON_MASS) / kinetic
+    return round(float(weighted_quantile(ratio[stopping], ak.to_numpy(tracks["weight"])[stopping], 0.5)), 4)

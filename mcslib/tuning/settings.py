@@ -54,10 +54,16 @@ class SubsampleFits(Model):
     """The fits that use whole tracks. They run on a subsample, chosen by a hash of each event's numbers."""
 
     kalman: bool = True
-    """Whether to tune the Kalman-filter estimator."""
+    """False takes kalman out of the estimators."""
     kalman_tracks: int = Field(default=4000, ge=20)
     """The most tracks for that tune."""
     kalman_max_bias: float = Field(default=0.01, ge=0, le=0.1)
     """The negative median bias that the Kalman estimator may accept in return for a shorter upper tail."""
+    kalman_max_passes: int = Field(default=400, ge=1)
+    """The most passes over those tracks. A fit that has not converged by then gives its best model, and a warning."""
+    learned_tracks: int = Field(default=20000, ge=20)
+    """The most tracks for tuning the learned likelihood."""
+    max_seconds: PositiveFloat = 1200.0
+    """The most time for either fit. Where this stops one, the tune depends on the machine's speed."""
     calibration_tracks: int = Field(default=20000, ge=20)
-    """The most tracks for calibrating the 68% intervals and the Kalman estimator's bias correction."""
+    """The most tracks for calibrating the 68% intervals and the bias corrections."""

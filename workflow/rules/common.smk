@@ -28,9 +28,9 @@ def each(pattern, files):
     return [pattern.format(stem=file.stem) for file in files]
 
 
-def code(script):
+def code(script, method="*"):
     """A fingerprint of the library code that a script reaches, which Snakemake does not watch by itself."""
-    return code_digest(ROOT / "scripts" / f"{script}.py")
+    return code_digest(ROOT / "scripts" / f"{script}.py", method)
 
 
 def given(function, *arguments):

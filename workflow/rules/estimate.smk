@@ -44,7 +44,7 @@ rule measure_performance:
 
 
 rule measure_pulls:
-    """Pulls of the Kalman filter's innovations."""
+    """Each estimator's pulls, and whether its tune fits."""
     input:
         tracks=expand("results/work/subsamples/{use}.zip", use=PULL_SAMPLES),
         tune=TUNE,
@@ -59,6 +59,7 @@ rule measure_pulls:
         mem_mb=more_on_retry(1000),
         runtime=more_on_retry(10),
     params:
+        settings={"methods": plan.methods},
         code=code("measure_pulls"),
     script:
         "../../scripts/measure_pulls.py"

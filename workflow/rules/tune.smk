@@ -102,31 +102,36 @@ if plan.tunes:
         script:
             "../../scripts/describe_tune.py"
 
-    rule tune_kalman:
-        """Fit the Kalman filter's scattering and noise model."""
-        input:
-            tracks="results/work/subsamples/tune.zip",
-        output:
-            model="results/work/tune/kalman.json",
-        log:
-            "results/logs/tune_kalman.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(1000),
-            runtime=more_on_retry(30),
-        params:
-            settings=given(plan.tune_kalman),
-            code=code("tune_kalman"),
-        script:
-            "../../scripts/tune_kalman.py"
+    for method in plan.fitted:
+
+        rule:
+            """Fit and calibrate one estimator on whole tracks. A failure does not stop the run."""
+            name:
+                f"tune_{method}"
+            input:
+                tracks="results/work/subsamples/tune.zip",
+            output:
+                tuned=f"results/work/tune/{method}.json",
+            log:
+                f"results/logs/tune_{method}.log",
+            priority: 5
+            conda:
+                ENVIRONMENT
+            threads: 1
+            resources:
+                mem_mb=more_on_retry(1000),
+                runtime=more_on_retry(30),
+            params:
+                settings=given(plan.tune_method, method),
+                code=code("tune_method", method),
+            script:
+                "../../scripts/tune_method.py"
 
     rule finish_tune:
         """Calibrate the bias correction and the intervals, and write the tune."""
         input:
-            fits="results/work/tune/angles.json",
-            kalman=["results/work/tune/kalman.json"] * plan.kalman,
+            fits=["results/work/tune/angles.json"] * plan.tunes_angles,
+            methods=expand("results/work/tune/{method}.json", method=plan.fitted),
             tracks="results/work/subsamples/tune.zip",
         output:
             tune=TUNE,

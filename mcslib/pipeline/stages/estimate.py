@@ -8,6 +8,7 @@ from mcslib.arrays import flat_columns
 from mcslib.estimators.fit import find_energies, fit_tracks
 from mcslib.files import read_json
 from mcslib.model.baseline import BASELINE, baseline_tune
+from mcslib.model.methods import PAPER, lists_for
 from mcslib.model.tune import Tune, load_tune
 from mcslib.ntuples.chunk import IDENTIFIERS
 from mcslib.ntuples.output import estimates_writer
@@ -16,7 +17,7 @@ from mcslib.tracks.selection import is_contained
 from mcslib.tracks.store import read_chunks, read_metadata, store_writer
 
 _CARRIED = ("run", "status", "length", "selected", "true_energy", "weight")
-_SAME_FOR_BOTH = ("length", "range_energy", "n_segments", "contained")
+_SAME_FOR_ALL = ("length", "range_energy", "n_segments", "contained")
 
 
 def _other_tunes(tune: Tune, ablation: str | None, settings: dict[str, Any]) -> tuple[dict[str, Tune], dict[str, Tune]]:
@@ -33,10 +34,10 @@ def estimate_file(
 ) -> None:
     """Write a `friend` tree of the ntuple for the user, and the columns that the later stages read."""
     tune, source = load_tune(tune_file), read_metadata(store)
-    methods = tune.methods
+    methods = tune.usable(settings["methods"])
     others, steps = _other_tunes(tune, ablation, settings)
     about = {
-        "method": "segments",
+        "method": methods[0],
         "particle": "muon",
         "tune": tune.replace(provenance={}).plain(),
         "inputs": [source["path"]],
@@ -45,15 +46,15 @@ def estimate_file(
         estimates_writer(friend, source["several"], about) as write_friend,
         store_writer(output, {"estimators": [*methods, *others], "steps": list(steps)}) as write,
     ):
-        for tracks in read_chunks(store, ["segments", "nodes"]):
+        for tracks in read_chunks(store, lists_for(methods)):
             columns = flat_columns(tracks)
             contained = is_contained(columns, tune.detector)
             shown = {name: columns[name] for name in IDENTIFIERS}
             kept = {"contained": contained, **{name: columns[name] for name in _CARRIED}}
             for method in methods:
                 fitted = fit_tracks(tracks, tune, contained, method)
-                own = {f"{method}_{name}": values for name, values in fitted.items() if name not in _SAME_FOR_BOTH}
-                shown |= fitted if method == "segments" else own
+                own = {f"{method}_{name}": values for name, values in fitted.items() if name not in _SAME_FOR_ALL}
+                shown |= fitted if method == PAPER else {name: fitted[name] for name in _SAME_FOR_ALL} | own
                 kept |= {
                     f"{method}_{short}": fitted[name]
                     for short, name in (("energy", "energy"), ("low", "energy_low"), ("high", "energy_high"))

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mcslib.figures import angles, comparison, errors, performance, pulls, tune
-from mcslib.figures.style import Look, save, style
+from mcslib.figures.style import Look, save, style, with_blanks
 from mcslib.files import read_json, write_json
 
 _GROUPS = {
@@ -22,7 +22,8 @@ def draw_figures(result: str, folder: Path, captions: str, settings: dict[str, A
     look = Look(settings["label"], settings["origin"]["simulation"], settings["origin"]["data"], settings["show_paper"])
     listed = []
     with style():
-        for name, figure, caption in _GROUPS[settings["group"]](read_json(result), look):
+        drawn = _GROUPS[settings["group"]](read_json(result), look)
+        for name, figure, caption in with_blanks(drawn, settings["names"]):
             for suffix in ("pdf", "png"):
                 save(figure, folder / f"{name}.{suffix}")
             listed.append(

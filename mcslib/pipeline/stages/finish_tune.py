@@ -1,34 +1,43 @@
 """Putting the tune together, with its calibrations and provenance."""
 
+from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
 import awkward as ak
 
 from mcslib.files import read_json
-from mcslib.model.kalman import KalmanModel
-from mcslib.model.tune import Tune
+from mcslib.model.methods import PAPER
+from mcslib.model.tune import Tune, load_tune
 from mcslib.tracks.store import read_chunks
-from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.intervals import calibrate_intervals
+from mcslib.tuning.outcome import Tuned
 from mcslib.tuning.settings import SubsampleFits
 
 
-def finish_tune(fits: str, kalman: str | None, subsample: str, output: str, settings: dict[str, Any]) -> None:
-    """Learn the Kalman estimator's correction and both estimators' intervals, and write the tune file."""
-    options, angles = SubsampleFits.parse(settings["subsample"]), read_json(fits)
-    (tracks,) = read_chunks(subsample, ["segments", "nodes"])
+def finish_tune(
+    fits: str | None, methods: Sequence[str] | str | None, subsample: str, output: str, settings: dict[str, Any]
+) -> None:
+    """Join the angle `fits`, with their intervals, and the other estimators' tunes, and write the tune file."""
+    options = SubsampleFits.parse(settings["subsample"])
+    (tracks,) = read_chunks(subsample, ["segments"])
     tracks = ak.to_packed(tracks[: options.calibration_tracks])
-    tune = Tune.parse({**angles["tune"], "detector": settings["detector"]})
-    provenance = {
+    provenance: dict[str, Any] = {
         "versions": {package: version(package) for package in ("mcslib", "iminuit", "numba", "numpy", "uproot")},
-        "notes": angles["notes"],
         "calibration_tracks": len(tracks),
     }
-    if kalman:
-        stored = read_json(kalman)
-        model = KalmanModel.parse(stored["model"])
-        correction = learn_correction(tracks, tune.replace(kalman=model), options.kalman_max_bias)
-        tune, provenance["kalman_fit"] = (tune.replace(kalman=model.replace(correction=correction)), stored["fit"])
-    intervals = {method: calibrate_intervals(tracks, tune, method) for method in tune.methods}
-    tune.replace(intervals=intervals, provenance=provenance | settings["provenance"]).save(output)
+    if fits:
+        angles = read_json(fits)
+        tune, provenance["notes"] = Tune.parse(angles["tune"]), angles["notes"]
+        intervals = {PAPER: calibrate_intervals(tracks, tune, PAPER)}
+    else:
+        tune, intervals = load_tune().replace(segment_length=settings["segment_length"]), {}
+        provenance["angles_not_tuned"] = tune.provenance["source"]
+    for path in [methods] if isinstance(methods, str) else methods or ():
+        tuned = Tuned.parse(read_json(path))
+        provenance["warnings"] = [*provenance.get("warnings", ()), *tuned.warnings]
+        if tuned.model and tuned.intervals:
+            tune, intervals[tuned.method] = tune.replace(**{tuned.method: tuned.model}), tuned.intervals
+            provenance[f"{tuned.method}_fit"] = tuned.fit
+    provenance |= settings["provenance"]
+    tune.replace(detector=settings["detector"], intervals=intervals, provenance=provenance).save(output)

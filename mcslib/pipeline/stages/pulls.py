@@ -1,29 +1,30 @@
-"""The Kalman filter's pulls."""
+"""Each estimator's pulls, and whether its tune fits."""
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
+from mcslib.estimators.fit import find_energies
+from mcslib.estimators.mismatch import mismatch
 from mcslib.evaluation.pulls import innovation_pulls
 from mcslib.files import write_json
+from mcslib.model.methods import METHODS, lists_for
 from mcslib.model.tune import load_tune
 from mcslib.pipeline.job import warn
 from mcslib.tracks.store import read_chunks
 
-_TOLERANCE, _FEWEST_NODES = 0.1, 2000
+_SAMPLES = {"validation": "simulation, validation runs", "data": "data"}
 
 
-def measure_pulls(subsamples: Sequence[str], tune_file: str, output: str) -> None:
-    """Histogram the pulls of each subsample, and warn where their RMS is far from 1."""
-    tune = load_tune(tune_file)
-    pulls = {
-        Path(store).stem: innovation_pulls(next(read_chunks(store, ["segments", "nodes"])), tune)
-        for store in subsamples
-    }
-    messages = [
-        f"the Kalman noise model does not fit the {use} tracks in {row['plane']}' at "
-        f"|vx| {row['vx'][0]:g}-{row['vx'][1]:g}: the pulls' RMS is {row['rms']:.2f}"
-        for use, rows in pulls.items()
-        for row in rows
-        if abs(row["rms"] - 1) > _TOLERANCE and row["nodes"] >= _FEWEST_NODES
-    ]
+def measure_pulls(subsamples: Sequence[str], tune_file: str, output: str, settings: dict[str, Any] | None = None) -> None:
+    """Histogram the pulls of each subsample, and warn once for each estimator whose tune does not fit it."""
+    tune, messages = load_tune(tune_file), []
+    pulls: dict[str, Any] = {method: {} for method in tune.usable(settings["methods"] if settings else METHODS)}
+    for store in subsamples:
+        use, (tracks,) = Path(store).stem, read_chunks(store, lists_for(pulls))
+        for method in pulls:
+            kinetic = find_energies(tracks, tune, method).kinetic
+            pulls[method][use] = innovation_pulls(tracks, tune, method, kinetic)
+            if message := mismatch(tracks, tune, method, kinetic):
+                messages.append(f"{_SAMPLES[use]}: {message}")
     write_json(output, {"pulls": pulls, "warnings": warn(messages)})

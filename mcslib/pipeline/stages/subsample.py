@@ -7,11 +7,12 @@ import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array, Columns, flat_columns
+from mcslib.model.methods import METHODS, lists_for
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.selection import is_contained, usable, usable_with_truth
 from mcslib.tracks.store import read_chunks, read_columns, store_writer
 
-_FIELDS = ["status", "length", "extent", "true_energy", "weight", "contained", "segments", "nodes"]
+_FIELDS = ["status", "length", "extent", "true_energy", "weight", "contained", *lists_for(METHODS)]
 
 
 def _hashes(columns: Columns) -> Array:
@@ -43,7 +44,7 @@ def draw_subsample(stores: Sequence[str], output: str, settings: dict[str, Any])
         lowest = np.sort(np.concatenate([lowest, _hashes(columns)[eligible(columns)]]))[:size]
     parts, hashes = list[ak.Array](), []
     for store in stores:
-        for tracks in read_chunks(store, ["segments", "nodes"]):
+        for tracks in read_chunks(store, lists_for(METHODS)):
             columns = flat_columns(tracks)
             own = _hashes(columns)
             chosen = eligible(columns) & (own <= lowest.max(initial=0))

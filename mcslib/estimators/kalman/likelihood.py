@@ -5,9 +5,9 @@ from typing import NamedTuple
 import awkward as ak
 import numpy as np
 
-from mcslib.arrays import Array, offsets_from, unpack_records
+from mcslib.arrays import Array, unpack_records
 from mcslib.errors import TuneError
-from mcslib.estimators.filter import MODES, WORK_ROWS, Node, advance, pack, record_innovations, restart
+from mcslib.estimators.kalman.filter import MODES, WORK_ROWS, Node, advance, pack, record_innovations, restart
 from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, start_range
 from mcslib.jit import lanes
 from mcslib.jit.compile import inline, inner, kernel
@@ -15,6 +15,7 @@ from mcslib.jit.lanes import WIDTH, Lanes
 from mcslib.model.kalman import KalmanModel
 from mcslib.model.tune import Tune
 from mcslib.physics.highland import HIGHLAND_CONSTANT
+from mcslib.tracks.shorten import nodes_kept
 
 
 class KalmanData(NamedTuple):
@@ -52,24 +53,13 @@ def kalman_model(tune: Tune) -> KalmanModel:
     return tune.kalman
 
 
-def nodes_up_to(offsets: Array, distance: Array, limit: Array) -> Array:
-    """For each track, the end of its nodes that lie within `limit` cm of its start."""
-    within = distance <= np.repeat(limit, np.diff(offsets))
-    return offsets[:-1] + np.diff(offsets_from(within)[offsets])
-
-
 def prepare(tracks: ak.Array, tune: Tune, mass: float, drop: int = 0) -> KalmanData:
     """Arrange tracks for `search`, leaving out the nodes in the last `drop` segments of each."""
     model = kalman_model(tune)
     offsets, nodes = unpack_records(tracks["nodes"])
-    last = offsets[1:].copy()
-    if drop:
-        kept = ak.fill_none(ak.firsts(tracks["segments", "reach"][:, -drop - 1 : -drop]), 0.0)
-        whole = ak.fill_none(ak.firsts(tracks["nodes", "distance"][:, -1:]), 0.0)
-        last = nodes_up_to(offsets, nodes["distance"], ak.to_numpy(whole - (tracks["extent"] - kept)))
     return KalmanData(
         offsets[:-1].copy(),
-        last,
+        nodes_kept(tracks, offsets, nodes["distance"], drop),
         nodes["distance"].copy(),
         nodes["step"].copy(),
         np.interp(nodes["vx"], model.vx_knots, np.arange(len(model.vx_knots))).astype(np.float32),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import awkward as ak
@@ -9,13 +10,17 @@ import numpy as np
 
 from mcslib.arrays import Array, Columns, unpack_records
 from mcslib.errors import TuneError
-from mcslib.estimators.filter import pack
-from mcslib.estimators.kalman import nodes_up_to, prepare, score
+from mcslib.estimators.kalman.filter import pack
+from mcslib.estimators.kalman.likelihood import prepare, score
 from mcslib.jit.lanes import WIDTH
 from mcslib.model.kalman import Episode, KalmanModel, Noise
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
-from mcslib.tuning.minimise import migrad_whitened
+from mcslib.tracks.shorten import nodes_up_to
+from mcslib.tuning.correction import learn_correction
+from mcslib.tuning.outcome import Deadline, Fitted
+from mcslib.tuning.settings import SubsampleFits
+from mcslib.minimise import Minimum, migrad_whitened
 
 FEWEST_TRACKS = 20
 VX_KNOTS = (0.0, 0.08, 0.16, 0.3, 0.6, 1.0)
@@ -100,8 +105,29 @@ def _prior_precision(guess: Array) -> Array:
     return np.diag(width**-2.0) + differences.T @ differences
 
 
-def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, Any]]:
-    """Fit the model to tracks with ``nodes``, ``true_energy`` and ``weight``; return it with a summary of the fit."""
+def _minimise(costs: Callable[[Array], Array], slopes: Callable[[Array], tuple[Array, Array]], x: Array) -> Minimum:
+    """Scoring steps, trying a different damping and length in each lane, bring Migrad near the minimum."""
+    for _ in range(_SCORING_STEPS):
+        gradient, curvature = slopes(x)
+        dampings = np.mean(np.diag(curvature)) * np.array([0, 1e-3, 1e-2, 0.1, 1])
+        steps = [np.linalg.solve(curvature + damping * np.eye(len(x)), -gradient) for damping in dampings]
+        trials = np.array([x, *(x + np.clip(length * step, -1, 1) for step in steps for length in (0.5, 1.3, 4))])
+        values = costs(trials)
+        x = trials[np.argmin(values)]
+        if values[0] - values.min() < 1:
+            break
+    return migrad_whitened(lambda x: float(costs(x[None])[0]), lambda x: slopes(x)[0], x, curvature, 0.5, edm=0.2)
+
+
+class _BudgetSpentError(Exception):
+    """Ends the fit at the best point so far."""
+
+
+def tune_kalman(tracks: ak.Array, tune: Tune, stop: Callable[[int], bool] = lambda passes: False) -> tuple[KalmanModel, dict[str, Any]]:
+    """Fit the model to tracks with ``nodes``, ``true_energy`` and ``weight``; return it with a summary of the fit.
+
+    A fit that does not converge, or that `stop` ends after some passes over the tracks, gives the best model so far.
+    """
     if len(tracks) < FEWEST_TRACKS:
         raise TuneError(f"the Kalman model has {len(tracks)} tracks to tune on, and needs at least {FEWEST_TRACKS}")
     kinetic, weight = ak.to_numpy(tracks["true_energy"]) - MUON_MASS, ak.to_numpy(tracks["weight"])
@@ -113,17 +139,26 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
     reach = (1 - _END_FRACTION) * tune.range_table.range(kinetic) - _END_CM
     data = prepare(tracks, tune.replace(kalman=_model(x, guess)), MUON_MASS)
     data = data._replace(last=nodes_up_to(offsets, nodes["distance"], reach))
+    passes, best = 0, Minimum(x, np.inf, False)
 
     def by_track(points: Array) -> Array:
         """Minus the log-likelihood, as (track, point in parameter space)."""
+        nonlocal passes
+        if math.isfinite(best.cost) and stop(passes):
+            raise _BudgetSpentError
         padded = np.resize(points, (-(-len(points) // WIDTH), WIDTH, len(precision)))
+        passes += len(padded)
         out = np.empty((len(padded), len(kinetic), WIDTH))
         for batch, values in zip(padded, out, strict=True):
             score(data._replace(parameters=pack([_model(point, guess) for point in batch])), kinetic, values)
         return np.hstack(list(out))[:, : len(points)]
 
     def costs(points: Array) -> Array:
-        return weight @ by_track(points) + 0.5 * np.einsum("pi,ij,pj->p", points, precision, points)
+        nonlocal best
+        values = weight @ by_track(points) + 0.5 * np.einsum("pi,ij,pj->p", points, precision, points)
+        if values.min() < best.cost:
+            best = Minimum(points[np.argmin(values)], float(values.min()), False)
+        return values
 
     def slopes(x: Array) -> tuple[Array, Array]:
         """The gradient, and the curvature that the scatter of the tracks' own gradients implies."""
@@ -133,20 +168,26 @@ def tune_kalman(tracks: ak.Array, tune: Tune) -> tuple[KalmanModel, dict[str, An
         centred = scores - np.average(scores, axis=0, weights=weight)
         return weight @ scores + precision @ x, (centred.T * weight) @ centred + precision
 
-    # Scoring steps, trying a different damping and length in each lane, bring Migrad near the minimum.
-    for _ in range(_SCORING_STEPS):
-        gradient, curvature = slopes(x)
-        dampings = np.mean(np.diag(curvature)) * np.array([0, 1e-3, 1e-2, 0.1, 1])
-        steps = [np.linalg.solve(curvature + damping * np.eye(len(x)), -gradient) for damping in dampings]
-        trials = np.array([x, *(x + np.clip(length * step, -1, 1) for step in steps for length in (0.5, 1.3, 4))])
-        values = costs(trials)
-        x = trials[np.argmin(values)]
-        if values[0] - values.min() < 1:
-            break
-    best = migrad_whitened(lambda x: float(costs(x[None])[0]), lambda x: slopes(x)[0], x, curvature, 0.5, edm=0.2)
-    if not best.converged:
-        raise TuneError(
-            "the fit of the Kalman model did not converge; set tuning.subsample.kalman to false to go without it"
-        )
+    with suppress(_BudgetSpentError):
+        best = _minimise(costs, slopes, x)
+    if not math.isfinite(best.cost):
+        raise TuneError("the Kalman model gives these tracks no finite likelihood")
     summary = {"tracks": len(tracks), "nodes": int(np.sum(data.last - data.first)), "parameters": len(x)}
+    summary |= {"passes": passes, "converged": best.converged}
     return _model(best.values, guess), {**summary, "minus_log_likelihood": round(best.cost, 2)}
+
+
+def fit(tracks: ak.Array, tune: Tune, settings: SubsampleFits, deadline: Deadline) -> Fitted:
+    """The model with its bias correction."""
+    budget = settings.kalman_max_passes
+    model, summary = tune_kalman(
+        ak.to_packed(tracks[: settings.kalman_tracks]), tune, lambda passes: passes >= budget or deadline.passed
+    )
+    limit = deadline if deadline.passed else f"{budget} passes (tuning.subsample.kalman_max_passes)"
+    problem = (
+        f"the fit did not converge within {limit}, so the best model that it reached is used. "
+        "The filter cannot describe smoothed points such as Pandora's; prefer the learned estimator there"
+    )
+    some = ak.to_packed(tracks[: settings.calibration_tracks])
+    correction = learn_correction(some, tune.replace(kalman=model), settings.kalman_max_bias)
+    return Fitted(model.replace(correction=correction), summary, [problem] * (not summary["converged"]))

@@ -1,0 +1,29 @@
+"""How an estimate differs from the maximum of its likelihood."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import PositiveFloat
+
+from mcslib.schema import Model
+
+SHORT_TRACK, LONG_TRACK = 50.0, 100.0
+STOPPING_RANGE_RATIO = 1.3
+"""A track counts as stopping if the range of its most likely energy is under this many times its length."""
+
+
+class Correction(Model):
+    """The bias correction. Unless a track stops, its estimate is the median of L(T) · T ** -tilt over ln T."""
+
+    short_tilt: float
+    """The tilt for tracks up to 50 cm long."""
+    long_tilt: float
+    """The tilt for tracks of 1 m or more; it is interpolated between."""
+    stopping_scale: PositiveFloat = 1.0
+    """A factor on the most likely kinetic energy of a track that stops at or near its end."""
+
+    def tilt(self, length: Any) -> Any:
+        """The tilt for tracks of the given lengths."""
+        return np.interp(length, (SHORT_TRACK, LONG_TRACK), (self.short_tilt, self.long_tilt))
+
+

@@ -1,0 +1,69 @@
+"""The stored numbers of the learned likelihood; docs/learned.md describes the model."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from mcslib.files import read_json
+from mcslib.model.correction import Correction
+from mcslib.model.intervals import Intervals
+from mcslib.schema import Model, Span
+
+FEATURES = 43
+"""The numbers that describe a kink's surroundings to the network."""
+
+LAGS, PREDICTORS = 8, 10
+"""A kink's mean is linear in the `LAGS` kinks before it, and in two from the other plane."""
+
+DEGREES_OF_FREEDOM = (15, 15, 3)
+"""Of each Student's t in the mixture."""
+
+PER_COMPONENT = 4 + 2 * PREDICTORS
+OUTPUTS = len(DEGREES_OF_FREEDOM) * PER_COMPONENT
+GENERAL_FILE = Path(__file__).with_name("general.json")
+
+
+class Layer(Model):
+    """One layer of the network. All but the last are followed by a smooth ramp."""
+
+    weights: tuple[tuple[float, ...], ...]
+    """A row for each input, with a number for each output."""
+    biases: tuple[float, ...] = Field(min_length=1)
+    """A number for each output."""
+
+
+class LearnedModel(Model):
+    """The network, and what it was trained on."""
+
+    correction: Correction | None = None
+    """Without one, the estimate is the likelihood's maximum."""
+    familiar: dict[str, Span] = {}
+    """The range of each property of the points, such as their spacing, among the tracks of the training."""
+    layers: tuple[Layer, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _layers_fit(self) -> Self:
+        inputs = FEATURES
+        for number, layer in enumerate(self.layers):
+            if len(layer.weights) != inputs or any(len(row) != len(layer.biases) for row in layer.weights):
+                raise ValueError(f"layers.{number}.weights must have {inputs} rows of {len(layer.biases)} numbers")
+            inputs = len(layer.biases)
+        if inputs != OUTPUTS:
+            raise ValueError(f"the last of layers must have {OUTPUTS} biases")
+        return self
+
+
+class General(Model):
+    """The built-in model, which serves a tune that has none of its own."""
+
+    provenance: dict[str, Any]
+    intervals: Intervals
+    model: LearnedModel
+
+
+@cache
+def general() -> General:
+    """The built-in model."""
+    return General.parse(read_json(GENERAL_FILE), GENERAL_FILE)

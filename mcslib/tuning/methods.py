@@ -1,0 +1,36 @@
+"""Tuning an estimator on whole tracks. That of NAME is the `fit` of ``estimators/NAME/tuning.py``.
+
+Only the paper's method may stop a run. Whatever goes wrong here becomes a warning.
+"""
+
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+
+import awkward as ak
+
+from mcslib.errors import McsError
+from mcslib.model.methods import METHODS
+from mcslib.model.tune import Tune, load_tune
+from mcslib.tuning.intervals import calibrate_intervals
+from mcslib.tuning.outcome import Deadline, Fitted, Tuned
+from mcslib.tuning.settings import SubsampleFits
+
+Fit = Callable[[ak.Array, Tune, SubsampleFits, Deadline], Fitted]
+
+
+def tune_method(name: str, tracks: ak.Array, settings: SubsampleFits) -> Tuned:
+    """Fit and calibrate on tracks with ``true_energy``, ``weight`` and ``contained``, in a random order."""
+    method, base = METHODS[name], load_tune()  # The published tune lends its range table.
+    try:
+        fit: Fit = import_module(f"mcslib.estimators.{name}.tuning").fit
+        model, summary, problems = fit(tracks, base, settings, Deadline(settings.max_seconds))
+        some = ak.to_packed(tracks[: settings.calibration_tracks])
+        intervals = calibrate_intervals(some, base.replace(**{name: model}), name)
+    except Exception as error:
+        traceback.print_exc()
+        instead = "uses its built-in model" if method.untuned else "goes on without it"
+        cause = error if isinstance(error, McsError) else f"{type(error).__name__}: {error}"
+        return Tuned(method=name, warnings=(f"{method.title}: could not be tuned, so the run {instead}: {cause}",))
+    warnings = tuple(f"{method.title}: {problem}" for problem in problems)
+    return Tuned(method=name, model=model.plain(), intervals=intervals, fit=summary, warnings=warnings)
