@@ -1,8 +1,8 @@
-"""How much of the Kalman filter's gain survives noise that it does not model.
+"""How much of each estimator's resolution survives other noise and other spectra.
 
     python benchmarks/robustness.py [--transport geant4] [--muons N] [CASE ...]
 
-Each case tunes both estimators on one simulated sample and measures them on another, for exiting
+Each case tunes every estimator on one simulated sample and measures them on another, for exiting
 muons over 1 m at 0.5-2 GeV. Cases marked "not retuned" keep the nominal tune.
 """
 
@@ -16,12 +16,14 @@ import click
 import numpy as np
 
 from mcslib.arrays import flat_columns
-from mcslib.estimators.fit import fit_tracks
+from mcslib.estimators.fit import find_energies
+from mcslib.estimators.mismatch import mismatch
 from mcslib.evaluation.performance import HEADLINE_ENERGIES
-from mcslib.evaluation.pulls import innovation_pulls
-from mcslib.model.tune import METHODS, Tune
+from mcslib.model.methods import METHODS, PAPER
+from mcslib.model.tune import Tune
 from mcslib.ntuples.detect import open_ntuple
 from mcslib.ntuples.reader import Ntuple
+from mcslib.physics.particles import MUON_MASS
 from mcslib.simulation.ntuple import simulate_file
 from mcslib.simulation.settings import Simulate, Simulator
 from mcslib.statistics import median_and_width
@@ -29,9 +31,8 @@ from mcslib.tracks.detector import Detector
 from mcslib.tracks.extract import extract_tracks
 from mcslib.tracks.status import Status
 from mcslib.tuning.checks import check_tune
-from mcslib.tuning.correction import learn_correction
+from mcslib.tuning.methods import tune_method
 from mcslib.tuning.histograms import AngleHistograms
-from mcslib.estimators.kalman.tuning import tune_kalman
 from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
 from mcslib.tuning.steps import tune_angles
 
@@ -68,15 +69,11 @@ def simulated(simulator: Simulator, muons: int, seed: int) -> ak.Array:
 
 @cache
 def tuned(simulator: Simulator, muons: int) -> Tune:
-    """Both estimators, tuned with the pipeline's defaults."""
+    """Every estimator, tuned with the pipeline's defaults."""
     tracks, binning, options = simulated(simulator, muons, 1), AngleBinning(), SubsampleFits()
     tune, records = tune_angles(AngleHistograms.of_tracks(binning, tracks), binning, AngleFits())
     check_tune(tune, records)
-    model, _ = tune_kalman(tracks[: options.kalman_tracks], tune)
-    correction = learn_correction(
-        tracks[: options.calibration_tracks], tune.replace(kalman=model), options.kalman_max_bias
-    )
-    return tune.replace(kalman=model.replace(correction=correction))
+    return tune.replace(**{name: tune_method(name, tracks, options).model for name in METHODS if name != PAPER})
 
 
 @click.command(help=__doc__)
@@ -84,8 +81,8 @@ def tuned(simulator: Simulator, muons: int) -> Tune:
 @click.option("--transport", type=click.Choice(["toy", "geant4"]), default="toy")
 @click.option("--muons", default=20_000, show_default=True, help="In each of the two samples.")
 def main(cases: tuple[str, ...], transport: str, muons: int) -> None:
-    """Print a row for each case."""
-    print("| Case | Muons | Segments: median, 68% | Kalman: median, 68% | Ratio | Pull RMS |\n|---|" + "---:|" * 5)
+    """Print each case's medians and 68% half-widths. A star marks a warning that the tune does not fit."""
+    print(f"| Case | {' | '.join(method.title for method in METHODS.values())} |\n|---|" + "---:|" * len(METHODS))
     for name in cases or CASES:
         changes, retune = CASES[name]
         simulator = Simulator.parse({"transport": transport, **changes})
@@ -95,15 +92,12 @@ def main(cases: tuple[str, ...], transport: str, muons: int) -> None:
         tracks = ak.to_packed(
             tracks[~tracks["contained"] & (tracks["length"] >= 100) & (energy >= low) & (energy < high)]
         )
-        columns = flat_columns(tracks)
-        errors = [
-            fit_tracks(tracks, tune, columns["contained"], m)["energy"] / columns["true_energy"] - 1 for m in METHODS
-        ]
-        results = [median_and_width(values, columns["weight"]) for values in errors]
-        rms = [row["rms"] for row in innovation_pulls(tracks, tune)]
-        cells = " | ".join(f"{median:+.1%}, {width:.1%}" for median, width in results)
-        ratio = results[1][1] / results[0][1]
-        print(f"| {name} | {len(tracks)} | {cells} | {ratio:.2f} | {min(rms):.2f}–{max(rms):.2f} |", flush=True)
+        columns, cells = flat_columns(tracks), []
+        for method in METHODS:
+            kinetic = find_energies(tracks, tune, method).kinetic
+            median, width = median_and_width((kinetic + MUON_MASS) / columns["true_energy"] - 1, columns["weight"])
+            cells.append(f"{median:+.1%}, {width:.1%}" + " *" * bool(mismatch(tracks, tune, method, kinetic)))
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,8 @@ from mcslib.estimators.fit import fit_tracks
 from mcslib.model.tune import Tune, load_tune
 from mcslib.ntuples.detect import open_ntuple
 from mcslib.ntuples.rootfile import fast_zlib
+from mcslib.tracks.centre import centre_lines
+from mcslib.tracks.kinks import make_kinks
 from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.extract import box_bounds, extract_tracks
 from mcslib.tracks.nodes import make_nodes
@@ -57,6 +59,7 @@ def tasks(path: str, tune: Tune, folder: Path) -> dict[str, Callable[[], object]
         "path": partial(find_paths, clouds, 21),
         "segments and angles": partial(cut_segments, paths, tune.segment_length, boxes),
         "nodes": partial(make_nodes, paths, boxes),
+        "kinks": lambda: make_kinks(*centre_lines(clouds, paths), boxes),
     }
     for method in tune.methods:
         timed[f"fit, {method}"] = partial(fit_tracks, tracks, tune, np.zeros(len(tracks), bool), method)

@@ -45,5 +45,3 @@ def student_cdf(t: Array, nu: int) -> Array:
     for k in range(1, (nu + 1) // 2):
         total, term = total + term, term * (2 * k / (2 * k + 1)) * nu / (nu + t * t)
     return 0.5 + total / math.pi
-
-

@@ -13,11 +13,13 @@ from mcslib.jit import lanes
 from mcslib.model.angles import double_gaussian
 from mcslib.model.baseline import baseline_tune
 from mcslib.model.kalman import Episode
+from mcslib.model.learned import general
+from mcslib.model.methods import METHODS
 from mcslib.physics.highland import highland
 from mcslib.physics.particles import MASSES, MUON_MASS
 from mcslib.physics.range import RangeTable
 
-methods = pytest.mark.parametrize("method", ["segments", "kalman"])
+methods = pytest.mark.parametrize("method", ["segments", "kalman", "learned"])
 ENERGIES = np.geomspace(0.05, 4, 50)
 
 
@@ -107,12 +109,13 @@ def test_filter_against_a_cholesky_factor(tracks, full_tune):
 
 @methods
 def test_search_against_a_fine_scan(tracks, full_tune, method):
-    tune, grid = full_tune.replace(kalman=full_tune.kalman.replace(correction=None)), np.geomspace(0.01, 4, 3000)
+    plain = {"kalman": full_tune.kalman.replace(correction=None), "learned": general().model.replace(correction=None)}
+    tune, grid = full_tune.replace(**plain), np.geomspace(0.01, METHODS[method].max_kinetic, 3000)
     found, agree = find_energies(tracks, tune, method), []
     for k in range(40):
         curve = log_likelihood(tracks[k:], tune, grid, method)
         inside = grid[curve > curve.max() - 0.5]
-        ours = [found.low[k], min(found.high[k], 4)]
+        ours = [found.low[k], min(found.high[k], grid[-1])]
         agree.append(abs(found.log_likelihood[k] - curve.max()) < 0.1 and np.allclose(ours, inside[[0, -1]], rtol=0.03))
     assert np.mean(agree) >= 0.9
 

@@ -9,8 +9,10 @@ from hypothesis.extra.numpy import arrays
 
 import mcslib
 from mcslib import Status
+from mcslib.model.methods import METHODS
 
-methods = pytest.mark.parametrize("method", ["segments", "kalman"])
+pytestmark = pytest.mark.filterwarnings("ignore::mcslib.McsWarning")  # Odd shapes fit no tune.
+methods = pytest.mark.parametrize("method", ["segments", "kalman", "learned"])
 tracks = st.integers(0, 119)
 
 
@@ -42,11 +44,11 @@ def test_chunk_size_and_cores(here, method, size, cores):
     np.testing.assert_equal(estimate_csv(*options, "--chunk-size", size, "--cores", cores), estimate_csv(*options))
 
 
-def assert_sound(result):
+def assert_sound(result, method):
     assert np.isfinite(result.energy) == (result.status in (Status.ok, Status.at_limit))
     if np.isfinite(result.energy):
         assert 0.105 < result.energy_low <= result.energy <= result.energy_high
-        assert result.energy < 4.106
+        assert result.energy < METHODS[method].max_kinetic + 0.106
         assert 0 <= result.ambiguity <= 1
         assert np.isfinite([result.direction_llr, result.energy_best]).all()
 
@@ -61,7 +63,7 @@ wild = st.one_of(st.floats(), st.floats(-50, 50), st.sampled_from([0.0, 1.0, -99
     ends=arrays(float, (2, 3), elements=wild),
 )
 def test_any_numbers(full_tune, method, points, ends):
-    assert_sound(mcslib.estimate(points, *ends, full_tune, method=method))
+    assert_sound(mcslib.estimate(points, *ends, full_tune, method=method), method)
 
 
 @methods
@@ -86,4 +88,4 @@ def test_any_shape(full_tune, method, seed, n, scale, shape):
             "jumps": np.cumsum(rng.standard_cauchy((n, 3)) * 0.01 + [1, 0, 0], axis=0),
         }[shape]
     )
-    assert_sound(mcslib.estimate(points, tune=full_tune, method=method))
+    assert_sound(mcslib.estimate(points, tune=full_tune, method=method), method)

@@ -82,20 +82,22 @@ def run(tmp_path_factory):
 def test_tune_and_performance(run):
     tune = load_tune(run / "results/tune/tune.yaml")
     assert tune.theta_xz.sigma_res1 == pytest.approx(0.0058, rel=0.25)
-    assert set(tune.intervals) == {"segments", "kalman"}
+    assert set(tune.intervals) == {"segments", "kalman", "learned"}
     assert "wirecellmcs" in (run / "results/tune/tune.fcl").read_text()
     table = read_csv(run / "results/tables/performance.csv")
-    assert (
-        " ".join(table)
-        == "estimator selection e_low e_high n bias bias_err resolution resolution_err median width68 at_limit failed"
+    assert " ".join(table) == (
+        "estimator selection e_low e_high n bias bias_err resolution resolution_err "
+        "median width68 at_limit failed abs68"
     )
-    assert Counter(table["estimator"]) == dict.fromkeys(("segments", "kalman", "published", "baseline_2017"), 33)
+    shown = ("segments", "kalman", "learned", "published", "baseline_2017")
+    assert Counter(table["estimator"]) == dict.fromkeys(shown, 33)
     summary = read_csv(run / "results/tables/summary.csv")
     widths = dict(
         zip(*(summary[name][summary["selection"] == "pc_1m"] for name in ("estimator", "width68")), strict=True)
     )
     assert 7 < widths["kalman"] < widths["segments"] < 30
-    assert len(set(read_csv(run / "results/tables/gains.csv")["step"])) == 7
+    assert 7 < widths["learned"] < widths["segments"]
+    assert len(set(read_csv(run / "results/tables/gains.csv")["step"])) == 8
 
 
 def test_no_row_is_lost_and_no_event_both_tunes_and_validates(run):
@@ -225,7 +227,7 @@ def test_an_ntuple_replaced_by_an_older_one_is_read_again(run):
         ("figures/style.py", FIGURES, {"measure_performance", "write_cutflow_tables"}),
         ("report/page.html.j2", {"write_report"}, FIGURES),
         ("tuning/curves.py", {"tune_angles"}, {"extract_tracks", "fill_histograms", "tune_kalman"}),
-        ("estimators/segments.py", {"estimate_tracks"}, {"extract_tracks", "tune_angles", "tune_kalman"}),
+        ("estimators/learned/network.py", {"tune_learned"}, {"extract_tracks", "tune_angles", "tune_kalman"}),
         ("tracks/path.py", {"extract_tracks"}, {"simulate_ntuple"}),
         ("ntuples/layouts/tracks.yaml", {"extract_tracks"}, {"simulate_ntuple"}),
     ],
@@ -300,3 +302,15 @@ def test_a_run_killed_in_mid_job_resumes_to_the_same_results(run, tmp_path):
         subprocess.run(command + extra, check=True, **quiet)
     table = "results/tables/performance.csv"
     assert (tmp_path / table).read_text() == (run / table).read_text()
+
+
+def test_chosen_estimators_only_and_one_that_cannot_be_tuned(run, tmp_path):
+    with uproot.open(run / "whole.root") as file:
+        tracks = file["tracks"].arrays(filter_name=lambda name: name != "npoints")
+    few = ak.concatenate([tracks[tracks.run <= 18960][:12], tracks[tracks.run > 18960][:200]])
+    write_root(tmp_path / "few.root", {"tracks": few})
+    output = snakemake(tmp_path, {"samples": {"mc": {"files": "few.root"}}, "estimators": ["kalman", "learned"]})
+    assert "tune_angles" not in output
+    report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert "Kalman filter: could not be tuned, so the run goes on without it" in report
+    assert set(read_csv(tmp_path / "results/tables/summary.csv")["estimator"]) == {"learned"}

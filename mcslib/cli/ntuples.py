@@ -20,7 +20,9 @@ _tune = click.option(
 _layout = click.option(
     "--layout", metavar="NAME|FILE", help="tracks, wirecell, sbn, protodune or a layout file; detected by default."
 )
-_method = click.option("--method", type=click.Choice(list(METHODS)), default=PAPER, show_default=True, help="The estimator.")
+_method = click.option(
+    "--method", type=click.Choice(list(METHODS)), default=PAPER, show_default=True, help="The estimator."
+)
 _config = click.option("--config", metavar="FILE", help="A pipeline config, for its detector geometry and run periods.")
 
 

@@ -72,7 +72,7 @@ def mismatch(tracks: ak.Array, tune: Tune, method: str, kinetic: Array, mass: fl
     quantiles = estimator.quantiles(tracks, tune, mass, kinetic)
     departures = [*_wrong_widths(quantiles), *(_patterns(quantiles) if estimator.independent else ())]
     excess, worst = max(departures, default=(0.0, ""))
-    reasons = estimator.unfamiliar(tracks, tune)[:1] + [worst] * (excess > 0)
+    reasons = estimator.unfamiliar(tracks, tune)[:1] + ([worst] if excess > 0 else [])
     if not reasons:
         return None
     subject = "built-in general model" if method == "learned" and not tune.learned else "tune"

@@ -167,7 +167,9 @@ def _median(x: Array, depth: Array, n: int, tilt: float) -> float:
 
 
 @inner
-def _summarise(x: Array, y: Array, n: int, peak: float, least: float, highest: float, request: Request, out: Found, k: int) -> None:
+def _summarise(
+    x: Array, y: Array, n: int, peak: float, least: float, highest: float, request: Request, out: Found, k: int
+) -> None:
     """Fill row `k` from the samples, which this overwrites with the square root of their drop."""
     log_highest = math.log(highest)
     rival, top, least = np.inf, 0, min(least, y[_lowest(y, 0, n)])
@@ -203,7 +205,9 @@ def _summarise(x: Array, y: Array, n: int, peak: float, least: float, highest: f
         out.probe_drop[k] = min(depth, y[beyond]) ** 2
 
 
-def make_search(curve: Callable[..., Lanes], scans: int, smooth: float, highest: float = MAX_KINETIC) -> Callable[[Any, Request, Found], None]:
+def make_search(
+    curve: Callable[..., Lanes], scans: int, smooth: float, highest: float = MAX_KINETIC
+) -> Callable[[Any, Request, Found], None]:
     """Compile the search for one likelihood, with a first scan of ``scans * WIDTH`` energies up to `highest`.
 
     ``curve(data, track, backward, kinetic)`` gives minus the log-likelihood at each starting energy.

@@ -52,7 +52,7 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
         stamp(figure, look.label, look.simulation, f"{ESTIMATORS[method]}; {name.lower()}")
         legend(figure, axes)
         caption = (
-            f"{name}: the fractional error of the {ESTIMATORS[method].split()[0]} estimator by true total energy, "
+            f"{ESTIMATORS[method]}; {name.lower()}: the fractional error by true total energy, "
             "on the validation runs. The Gaussian, of free area, is fitted within one RMS of the mode."
         )
         yield Drawn(f"errors_{selection}_{method}", figure, caption)

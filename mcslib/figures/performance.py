@@ -117,7 +117,9 @@ def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
     )
     beside = " The dashed line is MicroBooNE's result on its own simulation (arXiv:2605.03048)." * look.show_paper
     yield _against_energy(result, look, "bias_resolution", ("resolution", "bias"), fitted + beside)
-    whole = "The 68th percentile of |error|, the 68% half-width and the median, on the validation runs, bounds included."
+    whole = (
+        "The 68th percentile of |error|, the 68% half-width and the median, on the validation runs, bounds included."
+    )
     yield _against_energy(result, look, "median_width", ("abs68", "width68", "median"), whole)
     yield _against_length(result, look)
     yield _coverage(result, look)

@@ -25,5 +25,3 @@ class Correction(Model):
     def tilt(self, length: Any) -> Any:
         """The tilt for tracks of the given lengths."""
         return np.interp(length, (SHORT_TRACK, LONG_TRACK), (self.short_tilt, self.long_tilt))
-
-

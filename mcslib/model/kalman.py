@@ -10,6 +10,7 @@ from mcslib.schema import Edges, Model
 
 __getattr__ = forward(__name__, "mcslib.model.correction")
 
+
 class Episode(Model):
     """How often a mode of the filter other than the quiet one occurs."""
 

@@ -56,10 +56,14 @@ def _contents(ntuple: Ntuple, periods: Periods, detector: Detector, check: Check
     if ntuple.entries:
         chunk = ntuple.read(0, min(ntuple.entries, _SAMPLE), full=True)
         columns = flat_columns(extract_tracks(chunk.clouds)) | chunk.columns
-        yield from (f"warning: {message}" for message in unit_warnings(ntuple.path, columns, detector) + check(chunk.clouds))
+        yield from (
+            f"warning: {message}" for message in unit_warnings(ntuple.path, columns, detector) + check(chunk.clouds)
+        )
 
 
-def describe_file(path: str, layout: LayoutLike | None, periods: Periods, detector: Detector, check: Check = lambda clouds: []) -> str:
+def describe_file(
+    path: str, layout: LayoutLike | None, periods: Periods, detector: Detector, check: Check = lambda clouds: []
+) -> str:
     """The layout, entries, run periods and missing inputs; or for an unknown file, a draft layout."""
     with closing(RootFile(path)) as file:
         if layout is None and detect(file) is None:

@@ -73,7 +73,9 @@ class Plan:
         able = self.applied.methods if self.applied else config.estimators
         if methods := [name for name in config.estimators if name in able and name not in off]:
             return methods
-        cause = f"the tune {config.tuning.use} has no such model" if self.applied else "tuning.subsample.kalman is false"
+        cause = (
+            f"the tune {config.tuning.use} has no such model" if self.applied else "tuning.subsample.kalman is false"
+        )
         raise ConfigError(f"estimators names only {', '.join(config.estimators)}, but {cause}")
 
     def of_kind(self, kind: str) -> list[InputFile]:
@@ -232,7 +234,11 @@ class Plan:
 
     def spectra(self) -> Settings:
         """For the compared distributions of one file."""
-        return {"spectra": self.config.comparison.spectra.plain(), "min_length": self.config.cuts.min_length, "methods": self.methods}
+        return {
+            "spectra": self.config.comparison.spectra.plain(),
+            "min_length": self.config.cuts.min_length,
+            "methods": self.methods,
+        }
 
     def compare(self) -> Settings:
         """For data against model."""

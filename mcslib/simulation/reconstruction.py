@@ -13,6 +13,8 @@ from mcslib.tracks.geometry import minus, plus, point, put
 _HOOK_LENGTHS, _HOOK_SLOPE = (1.0, 6.0), 0.4
 _OUTLIER_FACTOR = 6.0
 
+_TRACKS_AT_ONCE = 200  # Bounds the memory that grains of charge take.
+
 
 def _runs(first: Array, counts: Array) -> tuple[Array, Array]:
     """The rows of runs of consecutive points, and the run that each belongs to."""
@@ -62,7 +64,10 @@ def _slide(points: Array, found: Array, offsets: Array, reach: float, out: Array
             s0 = s1 = s2 = 0.0
             p0 = p1 = (0.0, 0.0, 0.0)
             for j in range(max(i - int(reach) - 1, offsets[track]), min(i + int(reach) + 2, offsets[track + 1])):
-                w, p = found[j] * min(max(reach + 0.5 - abs(j - i), 0.0), 1.0), minus(point(points, j), point(points, i))
+                w, p = (
+                    found[j] * min(max(reach + 0.5 - abs(j - i), 0.0), 1.0),
+                    minus(point(points, j), point(points, i)),
+                )
                 s0, s1, s2 = s0 + w, s1 + w * (j - i), s2 + w * (j - i) ** 2
                 p0, p1 = plus(p0, w, p), plus(p1, w * (j - i), p)
             determinant = s0 * s2 - s1 * s1
@@ -106,10 +111,9 @@ def reconstruct(
     return points, found
 
 
-def voxelise(
+def _voxels(
     rng: np.random.Generator, points: Array, steps: Array, owner: Array, voxels: Voxels, spacing: float
 ) -> tuple[Array, Array]:
-    """The centres of the filled voxels, in no order, and their tracks. A point stands for a stretch `steps` long."""
     rows = np.repeat(np.arange(len(points)), int(np.ceil(voxels.density * spacing / voxels.size)))
     grains = points[rows] + rng.uniform(-0.5, 0.5, (len(rows), 1)) * steps[rows]
     cells = np.floor((grains + rng.normal(0, voxels.spread, grains.shape)) / voxels.size).astype(np.int64)
@@ -117,3 +121,15 @@ def voxelise(
     keys = np.ravel_multi_index((owner[rows], *(cells - low).T), (owner.max(initial=0) + 1, *(high - low + 1)))
     first = rng.permutation(np.unique(keys, return_index=True)[1])
     return (cells[first] + 0.5) * voxels.size, owner[rows[first]]
+
+
+def voxelise(
+    rng: np.random.Generator, points: Array, steps: Array, owner: Array, voxels: Voxels, spacing: float
+) -> tuple[Array, Array]:
+    """The centres of the filled voxels, in no order, and their tracks. A point stands for a stretch `steps` long."""
+    block = owner // _TRACKS_AT_ONCE
+    parts = [
+        _voxels(rng, points[block == k], steps[block == k], owner[block == k], voxels, spacing)
+        for k in range(block.max(initial=0) + 1)
+    ]
+    return np.concatenate([centres for centres, _ in parts]), np.concatenate([tracks for _, tracks in parts])

@@ -84,7 +84,8 @@ def _summary(result: dict[str, Any]) -> Table:
     return Table(
         "summary",
         f"The fractional error on the total energy, in percent, at {_energies(result)} on the validation runs. "
-        "The best estimator comes first, by the 68th percentile of |error|: a half-width also rewards one that reads low.",
+        "The best estimator comes first, by the 68th percentile of |error|: "
+        "a half-width also rewards one that reads low.",
         ("estimator", "selection", "e_low", "e_high", *_SPREAD, *_ABSOLUTE),
         rows,
         ("Estimator", "Muons", _ABS68, "Median", "68% half-width", "At bound", "Failed"),
@@ -116,7 +117,9 @@ def _gains(result: dict[str, Any]) -> Table:
         cells = []
         for step in (step for step in _STEPS if step in rows):
             row, (name, fuller) = rows[step], _STEPS[step]
-            gain, abs_gain = (row[key] - rows[fuller][key] if fuller in rows else math.nan for key in ("width68", "abs68"))
+            gain, abs_gain = (
+                row[key] - rows[fuller][key] if fuller in rows else math.nan for key in ("width68", "abs68")
+            )
             records.append({**row, "step": step, "gain": gain, "abs68_gain": abs_gain})
             spread = [_with_error(row, key) for key in ("median", "width68", "abs68")]
             cells.append([name, *spread, number(abs_gain, 1), number(row["at_limit"], 1)])

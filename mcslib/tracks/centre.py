@@ -70,7 +70,7 @@ def _tube(x: Array, y: Array, z: Array, axis: Vector, guide: Array, counts: Arra
             place[n], square, row[n] = _locate(p, axis, guide)
             put(near, n, p)
             n += square < _TUBE**2
-    order = np.arange(n)
+    order: Array = np.arange(n)
     sort_rows(order, place, near, np.empty(n, np.int64))
     points, crowd, kept = np.empty((n, 3)), np.zeros(len(guide)), 0
     for i in order:

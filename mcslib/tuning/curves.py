@@ -10,10 +10,10 @@ import numpy as np
 from scipy.special import expit
 
 from mcslib.arrays import Array
+from mcslib.minimise import Minimum, minimise_squares
 from mcslib.model.angles import Kappa, area_curve, kappa_curve
 from mcslib.model.tune import MAX_KINETIC, MIN_KINETIC
 from mcslib.tuning.fits import Curve
-from mcslib.minimise import Minimum, minimise_squares
 
 _GRID = np.geomspace(MIN_KINETIC, 1.25 * MAX_KINETIC, 63)  # Past the end, or a curve can turn in its last step.
 _STEP = np.log(_GRID[1] / _GRID[0])

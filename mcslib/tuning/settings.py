@@ -59,7 +59,7 @@ class SubsampleFits(Model):
     """The most tracks for that tune."""
     kalman_max_bias: float = Field(default=0.01, ge=0, le=0.1)
     """The negative median bias that the Kalman estimator may accept in return for a shorter upper tail."""
-    kalman_max_passes: int = Field(default=400, ge=1)
+    kalman_max_passes: int = Field(default=800, ge=1)
     """The most passes over those tracks. A fit that has not converged by then gives its best model, and a warning."""
     learned_tracks: int = Field(default=20000, ge=20)
     """The most tracks for tuning the learned likelihood."""

@@ -94,6 +94,34 @@ $defs:
         title: Z
     title: Box
     type: object
+  Bumps:
+    additionalProperties: false
+    description: Short excursions of the points, as where a delta ray is taken for part of the track.
+    properties:
+      spacing: {default: 40.0, description: 'The mean distance between two, in cm.', exclusiveMinimum: 0, title: Spacing,
+        type: number}
+      sizes:
+        default: [0.1, 1.0]
+        description: The range of their heights, in cm. Their number falls with the inverse square of the height.
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {type: number}
+        - {type: number}
+        title: Sizes
+        type: array
+      lengths:
+        default: [5.0, 10.0]
+        description: The range of their lengths, in cm.
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {type: number}
+        - {type: number}
+        title: Lengths
+        type: array
+    title: Bumps
+    type: object
   Comparison:
     additionalProperties: false
     description: Data against model.
@@ -164,6 +192,17 @@ $defs:
         type: number}
     required: [size]
     title: Fluctuation
+    type: object
+  Gaps:
+    additionalProperties: false
+    description: Stretches without points, as at dead wires or a cathode.
+    properties:
+      spacing: {default: 100.0, description: 'The mean distance between two, in cm.', exclusiveMinimum: 0, title: Spacing,
+        type: number}
+      length: {default: 5.0, description: 'Their mean length, in cm.', exclusiveMinimum: 0, title: Length, type: number}
+      offset: {default: 0.0, description: 'The standard deviation of the track''s shift across one, on each axis,
+          in cm.', minimum: 0, title: Offset, type: number}
+    title: Gaps
     type: object
   PerformanceBinning:
     additionalProperties: false
@@ -283,6 +322,42 @@ $defs:
         title: Wire Pitch, type: number}
       distortion: {default: 0.0, description: 'The largest shift on each axis from a smooth field distortion, in
           cm.', minimum: 0, title: Distortion, type: number}
+      wander:
+        anyOf:
+        - {$ref: '#/$defs/Fluctuation'}
+        - {type: 'null'}
+        default: null
+        description: Smooth noise along y' for a track at vx = 0, where the wire planes cannot be matched by time.
+      wander_vx: {default: 0.05, description: The |vx| at which that has fallen by half., exclusiveMinimum: 0, title: Wander
+          Vx, type: number}
+      bumps:
+        anyOf:
+        - {$ref: '#/$defs/Bumps'}
+        - {type: 'null'}
+        default: null
+        description: Delta-ray bumps.
+      gaps:
+        anyOf:
+        - {$ref: '#/$defs/Gaps'}
+        - {type: 'null'}
+        default: null
+        description: Stretches without points.
+      efficiency: {default: 1.0, description: The chance that any one point is found., exclusiveMinimum: 0, maximum: 1,
+        title: Efficiency, type: number}
+      hooks: {default: 0.0, description: The chance that an end of the track turns aside over its last few centimetres.,
+        maximum: 1, minimum: 0, title: Hooks, type: number}
+      smoothing:
+        anyOf:
+        - {$ref: '#/$defs/Smoothing'}
+        - {type: 'null'}
+        default: null
+        description: Sliding fits through the points.
+      voxels:
+        anyOf:
+        - {$ref: '#/$defs/Voxels'}
+        - {type: 'null'}
+        default: null
+        description: Voxels in place of the points.
     title: Response
     type: object
   Sample:
@@ -374,6 +449,14 @@ $defs:
           delta_ray_threshold: 0.004
           wire_pitch: 0.0
           distortion: 0.0
+          wander: null
+          wander_vx: 0.05
+          bumps: null
+          gaps: null
+          efficiency: 1.0
+          hooks: 0.0
+          smoothing: null
+          voxels: null
         description: Keys given here replace those of simulator.response.
     required: [muons]
     title: Simulate
@@ -418,8 +501,69 @@ $defs:
           delta_ray_threshold: 0.004
           wire_pitch: 0.0
           distortion: 0.0
+          wander: null
+          wander_vx: 0.05
+          bumps: null
+          gaps: null
+          efficiency: 1.0
+          hooks: 0.0
+          smoothing: null
+          voxels: null
         description: The detector response.
     title: Simulator
+    type: object
+  Smoothing:
+    additionalProperties: false
+    description: Sliding straight-line fits, as Pandora makes. They remove part of the true scattering with the
+      noise.
+    properties:
+      half_widths:
+        default: [3.0]
+        description: How far each fit in turn reaches to either side, in cm.
+        items: {exclusiveMinimum: 0, type: number}
+        title: Half Widths
+        type: array
+      half_widths_y:
+        default: []
+        description: Further fits that move the points only along y', which is found by matching views and not measured.
+        items: {exclusiveMinimum: 0, type: number}
+        title: Half Widths Y
+        type: array
+      kept:
+        default: [0.0, 0.0]
+        description: The share of each point's own departure from the fits that stays in it, along x' and y'.
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {type: number}
+        - {type: number}
+        title: Kept
+        type: array
+      jitter:
+        default: [0.01, 0.002]
+        description: White noise that is added afterwards along x' and y', in cm.
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - {minimum: 0, type: number}
+        - {minimum: 0, type: number}
+        title: Jitter
+        type: array
+      ripple:
+        anyOf:
+        - maxItems: 2
+          minItems: 2
+          prefixItems:
+          - {$ref: '#/$defs/Fluctuation'}
+          - {$ref: '#/$defs/Fluctuation'}
+          type: array
+        - {type: 'null'}
+        default: null
+        description: Correlated noise that is added afterwards along x' and y'.
+        title: Ripple
+      outliers: {default: 0.0, description: The share of points whose jitter is about six times larger., maximum: 1,
+        minimum: 0, title: Outliers, type: number}
+    title: Smoothing
     type: object
   Spectra:
     additionalProperties: false
@@ -486,13 +630,19 @@ $defs:
     additionalProperties: false
     description: The fits that use whole tracks. They run on a subsample, chosen by a hash of each event's numbers.
     properties:
-      kalman: {default: true, description: Whether to tune the Kalman-filter estimator., title: Kalman, type: boolean}
+      kalman: {default: true, description: False takes kalman out of the estimators., title: Kalman, type: boolean}
       kalman_tracks: {default: 4000, description: The most tracks for that tune., minimum: 20, title: Kalman Tracks,
         type: integer}
       kalman_max_bias: {default: 0.01, description: The negative median bias that the Kalman estimator may accept
           in return for a shorter upper tail., maximum: 0.1, minimum: 0, title: Kalman Max Bias, type: number}
+      kalman_max_passes: {default: 400, description: 'The most passes over those tracks. A fit that has not converged
+          by then gives its best model, and a warning.', minimum: 1, title: Kalman Max Passes, type: integer}
+      learned_tracks: {default: 20000, description: The most tracks for tuning the learned likelihood., minimum: 20,
+        title: Learned Tracks, type: integer}
+      max_seconds: {default: 1200.0, description: 'The most time for either fit. Where this stops one, the tune
+          depends on the machine''s speed.', exclusiveMinimum: 0, title: Max Seconds, type: number}
       calibration_tracks: {default: 20000, description: The most tracks for calibrating the 68% intervals and the
-          Kalman estimator's bias correction., minimum: 20, title: Calibration Tracks, type: integer}
+          bias corrections., minimum: 20, title: Calibration Tracks, type: integer}
     title: SubsampleFits
     type: object
   Tuning:
@@ -527,9 +677,21 @@ $defs:
         default: {highland_factor: 1.0, resolution_above: 3.0, fit_above: 0.05, min_angles: 300, handover: true}
       subsample:
         $ref: '#/$defs/SubsampleFits'
-        default: {kalman: true, kalman_tracks: 4000, kalman_max_bias: 0.01, calibration_tracks: 20000}
-        description: The Kalman tune and the calibration of intervals.
+        default: {kalman: true, kalman_tracks: 4000, kalman_max_bias: 0.01, kalman_max_passes: 400, learned_tracks: 20000,
+          max_seconds: 1200.0, calibration_tracks: 20000}
+        description: The tunes of the other estimators, and the calibration of intervals.
     title: Tuning
+    type: object
+  Voxels:
+    additionalProperties: false
+    description: A thick, unordered cloud on a cubic grid, as SPINE gives.
+    properties:
+      size: {default: 0.3, description: 'The edge of a voxel, in cm.', maximum: 5, minimum: 0.05, title: Size, type: number}
+      spread: {default: 0.1, description: 'The standard deviation of the charge around the track, in cm.', minimum: 0,
+        title: Spread, type: number}
+      density: {default: 6.0, description: How many grains of charge are thrown per voxel's length of track. Each
+          fills the voxel that it lands in., exclusiveMinimum: 0, title: Density, type: number}
+    title: Voxels
     type: object
 additionalProperties: false
 description: Everything that a run of the pipeline can be told. Relative paths start from the working folder.
@@ -568,6 +730,12 @@ properties:
     $ref: '#/$defs/Cuts'
     default: {min_length: 21.0, long_track: 100.0}
     description: Cuts on track length.
+  estimators:
+    default: [segments, kalman, learned]
+    description: The estimators that a run tunes and shows.
+    items: {type: string}
+    title: Estimators
+    type: array
   tuning:
     $ref: '#/$defs/Tuning'
     default:
@@ -580,7 +748,8 @@ properties:
           2.5, 3.0, 4.0]
         yz_edges: [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 2.0, 4.0]
       fits: {fit_above: 0.05, handover: true, highland_factor: 1.0, min_angles: 300, resolution_above: 3.0}
-      subsample: {calibration_tracks: 20000, kalman: true, kalman_max_bias: 0.01, kalman_tracks: 4000}
+      subsample: {calibration_tracks: 20000, kalman: true, kalman_max_bias: 0.01, kalman_max_passes: 400, kalman_tracks: 4000,
+        learned_tracks: 20000, max_seconds: 1200.0}
   performance:
     $ref: '#/$defs/PerformanceBinning'
     default:
@@ -615,6 +784,7 @@ properties:
         tail: [1.5, 4.5]
         tail_fraction: 0.12
       response:
+        bumps: null
         burst_factor: 3.3
         burst_length: 10.0
         burst_spacing: 70.0
@@ -622,6 +792,9 @@ properties:
         correlation_scale: 1.0
         delta_ray_threshold: 0.004
         distortion: 0.0
+        efficiency: 1.0
+        gaps: null
+        hooks: 0.0
         noise_scale: 1.0
         noise_x:
         - {length: 0.0, size: 0.015}
@@ -630,9 +803,13 @@ properties:
         - {length: 0.0, size: 0.02}
         - {length: 1.0, size: 0.05}
         - {length: 5.0, size: 0.045}
+        smoothing: null
         spacing: 0.6
+        voxels: null
         vx_factors: [4.7, 1.75, 1.15, 1.2, 1.1]
         vx_knots: [0.03, 0.15, 0.28, 0.55, 0.9]
+        wander: null
+        wander_vx: 0.05
         wire_pitch: 0.0
     description: The built-in simulator, for samples with a simulate key.
 title: Config

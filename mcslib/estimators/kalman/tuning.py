@@ -13,6 +13,7 @@ from mcslib.errors import TuneError
 from mcslib.estimators.kalman.filter import pack
 from mcslib.estimators.kalman.likelihood import prepare, score
 from mcslib.jit.lanes import WIDTH
+from mcslib.minimise import Minimum, migrad_whitened
 from mcslib.model.kalman import Episode, KalmanModel, Noise
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
@@ -20,7 +21,6 @@ from mcslib.tracks.shorten import nodes_up_to
 from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.outcome import Deadline, Fitted
 from mcslib.tuning.settings import SubsampleFits
-from mcslib.minimise import Minimum, migrad_whitened
 
 FEWEST_TRACKS = 20
 VX_KNOTS = (0.0, 0.08, 0.16, 0.3, 0.6, 1.0)
@@ -123,7 +123,9 @@ class _BudgetSpentError(Exception):
     """Ends the fit at the best point so far."""
 
 
-def tune_kalman(tracks: ak.Array, tune: Tune, stop: Callable[[int], bool] = lambda passes: False) -> tuple[KalmanModel, dict[str, Any]]:
+def tune_kalman(
+    tracks: ak.Array, tune: Tune, stop: Callable[[int], bool] = lambda passes: False
+) -> tuple[KalmanModel, dict[str, Any]]:
     """Fit the model to tracks with ``nodes``, ``true_energy`` and ``weight``; return it with a summary of the fit.
 
     A fit that does not converge, or that `stop` ends after some passes over the tracks, gives the best model so far.

@@ -33,6 +33,8 @@ BATCH = 1024
 LIMIT = 12.0
 """The first four outputs are clipped to ± this."""
 
+_RESTORING = 0.01  # The slope back towards `LIMIT`, for each unit beyond it.
+
 NORMS = tuple(math.gamma((n + 1) / 2) / math.gamma(n / 2) / math.sqrt(n * math.pi) for n in DEGREES_OF_FREEDOM)
 _NU = np.array(DEGREES_OF_FREEDOM, np.float32)[:, None]
 _LOG_NORMS = np.log(np.array(NORMS, np.float32))[:, None]
@@ -100,11 +102,11 @@ def log_density(weights: Weights, examples: Examples) -> Array:
 def quantile(weights: Weights, examples: Examples) -> Array:
     """The probability of a kink below each one."""
     m = _mixture(_activations(weights, examples.features)[-1], examples)
-    return sum(m.weight[k] * student_cdf(m.pull[k], nu) for k, nu in enumerate(DEGREES_OF_FREEDOM))
+    return np.sum([m.weight[k] * student_cdf(m.pull[k], nu) for k, nu in enumerate(DEGREES_OF_FREEDOM)], axis=0)
 
 
 def gradient(weights: Weights, examples: Examples) -> Weights:
-    """The gradient of the mean `log_density`."""
+    """The gradient of the mean `log_density`. Clipped outputs have none, and are drawn back instead."""
     values = _activations(weights, examples.features)
     m = _mixture(values[-1], examples)
     densities = _densities(m)
@@ -115,16 +117,19 @@ def gradient(weights: Weights, examples: Examples) -> Weights:
     by_log_width = responsibility * (influence * m.pull - 1)
     by_share = by_logit * m.noise_logit + by_mean * m.shift
 
-    slope = np.empty_like(values[-1]).reshape(len(_NU), PER_COMPONENT, -1)
+    slope: Array = np.empty_like(values[-1]).reshape(len(_NU), PER_COMPONENT, -1)
     slope[:, LOG_NOISE] = m.share * (by_log_width + 2 * (1 - m.share) * by_share)
     slope[:, LOG_SCALE], slope[:, LOGIT], slope[:, NOISE_LOGIT] = by_log_width, by_logit, by_logit * m.share
+    raw = values[-1].reshape(slope.shape)[:, :COEFFICIENTS]
+    beyond = raw - raw.clip(-LIMIT, LIMIT)
+    slope[:, :COEFFICIENTS] = np.where(beyond == 0, slope[:, :COEFFICIENTS], -_RESTORING * beyond)
     predictors, middle = np.ascontiguousarray(examples.predictors.T), COEFFICIENTS + PREDICTORS
     np.multiply((by_mean * (1 - m.share))[:, None], predictors, out=slope[:, COEFFICIENTS:middle])
     np.multiply((by_mean * m.share)[:, None], predictors, out=slope[:, middle:])
 
     slope, slopes = slope.reshape(values[-1].shape), []
     for k in reversed(range(0, len(weights), 2)):
-        slopes += [slope.mean(axis=1), values[k // 2] @ slope.T / slope.shape[1]]
+        slopes += [slope.mean(axis=1), values[k // 2] @ slope.T / len(examples.kink)]
         if k:
             square = values[k // 2] ** 2
             slope = (weights[k] @ slope) * square / (square + SOFTNESS / 4)

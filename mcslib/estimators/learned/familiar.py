@@ -8,7 +8,10 @@ import numpy as np
 from mcslib.arrays import Columns
 from mcslib.estimators.learned.features import unpack_kinks
 
-_TAIL, _MARGIN = 0.002, 1.25  # The range leaves out this share of tracks at each end, and is then widened by this factor.
+_TAIL, _MARGIN = (
+    0.002,
+    1.25,
+)  # The range leaves out this share of tracks at each end, and is then widened by this factor.
 _FEWEST = 10
 _WORDS = {
     "spacing": "spacing",
@@ -34,7 +37,10 @@ def properties(tracks: ak.Array) -> Columns:
 def ranges(values: Columns) -> dict[str, tuple[float, float]]:
     """The familiar range of each of `properties`."""
     spans = {name: np.quantile(each, [_TAIL, 1 - _TAIL]) for name, each in values.items()}
-    return {name: (float(f"{low / _MARGIN:.3g}"), float(f"{high * _MARGIN + 1e-4:.3g}")) for name, (low, high) in spans.items()}
+    return {
+        name: (float(f"{low / _MARGIN:.3g}"), float(f"{high * _MARGIN + 1e-4:.3g}"))
+        for name, (low, high) in spans.items()
+    }
 
 
 def departures(tracks: ak.Array, familiar: Mapping[str, tuple[float, float]]) -> list[str]:

@@ -5,7 +5,7 @@ Features are scaled to be of order 1. A stored model is only valid for these def
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import awkward as ak
 import numpy as np
@@ -61,7 +61,7 @@ def empty_history(offsets: Array) -> Array:
 
 
 @inline
-def _likeness(a: float, b: float) -> float:
+def _likeness(a: np.float32, b: np.float32) -> np.float32:
     """From 1 for equal kinks to −1 for opposite ones."""
     return (a + a) * b / (a * a + b * b + _SMALL + _SMALL)
 
@@ -103,7 +103,8 @@ def _copy(past: Array, row: int, plane: int, column: int, count: int, out: Array
 @inner
 def _describe_stretch(kinks: Kinks, first: int, last: int, history: Array, out: Described, at: int) -> None:
     means, past = history[0], history[1:]
-    usual_count, crossed = _fill_history(kinks, first, last, past, means), 0.0
+    usual_count = _fill_history(kinks, first, last, past, means)
+    crossed: Any = 0.0  # How alike the two planes' recent kinks are.
     for i in range(last - first):
         node, row = first + i, LAGS + i
         if i < 2:
@@ -143,7 +144,7 @@ def _describe_stretch(kinks: Kinks, first: int, last: int, history: Array, out: 
 
 
 @inner
-def describe(kinks: Kinks, first: int, last: int, history: Array, out: Described, at: int) -> None:
+def describe(kinks: Kinks, first: int, last: int, history: Array, out: Described, at: Any) -> None:
     """Describe one track's nodes ``first:last`` in the rows of `out` from `at` on."""
     begin = first
     for end in range(first + 1, last + 1):

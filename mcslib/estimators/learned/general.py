@@ -1,6 +1,6 @@
 """Remaking the built-in general model, from our simulation alone.
 
-    python -m mcslib.estimators.learned.general
+python -m mcslib.estimators.learned.general
 """
 
 import json
@@ -33,7 +33,7 @@ SHORT_TILT, LONG_TILT = 0.4, 1.2
 _VOLUME = np.array([[0, 300], [-150, 150], [0, 700]], float)
 _MUONS_PER_RESPONSE = 40
 _CALIBRATION_TRACKS = 20_000
-_RATE, _PULL = 6e-3, 0.02
+_RATE, _PULL = 4e-3, 0.02
 
 
 def simulate_tracks(rng: np.random.Generator, response: Response, kinetic: np.ndarray) -> ak.Array:

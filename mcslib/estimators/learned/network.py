@@ -6,7 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mcslib.arrays import Array
-from mcslib.estimators.learned.density import COEFFICIENTS, LIMIT, LOG_NOISE, LOG_SCALE, LOGIT, NOISE_LOGIT, SOFTNESS, Weights
+from mcslib.estimators.learned.density import (
+    COEFFICIENTS,
+    LIMIT,
+    LOG_NOISE,
+    LOG_SCALE,
+    LOGIT,
+    NOISE_LOGIT,
+    SOFTNESS,
+    Weights,
+)
 from mcslib.estimators.learned.features import Described, describe, empty_history, empty_rows
 from mcslib.jit import lanes
 from mcslib.jit.compile import inline, inner, kernel
@@ -68,7 +77,7 @@ def _terms(outputs: Array, rows: Described, row: int, terms: Array) -> None:
     """Reduce one kink's outputs to what does not depend on the energy."""
     limit = np.float32(LIMIT)
 
-    def clipped(component: int, k: int) -> float:
+    def clipped(component: int, k: int) -> np.float32:
         return min(max(outputs[component * PER_COMPONENT + k], -limit), limit)
 
     for m in range(COMPONENTS):

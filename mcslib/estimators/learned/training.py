@@ -64,7 +64,15 @@ def first_weights(hidden: Sequence[int], seed: int) -> Weights:
     return [values.astype(np.float32) for values in weights]
 
 
-def train(start: Weights, examples: Examples, steps: int, rate: float, pull: float, seed: int = 0, stop: Callable[[], bool] = lambda: False) -> Weights:
+def train(
+    start: Weights,
+    examples: Examples,
+    steps: int,
+    rate: float,
+    pull: float,
+    seed: int = 0,
+    stop: Callable[[], bool] = lambda: False,
+) -> Weights:
     """Take `steps` of Adam with a rate that falls to 0, while `pull` draws each number back to its `start`."""
     rng, origin = np.random.default_rng(seed), np.concatenate([values.ravel() for values in start])
     numbers, mean, square = origin.copy(), np.zeros_like(origin), np.zeros_like(origin)
@@ -87,4 +95,6 @@ def train(start: Weights, examples: Examples, steps: int, rate: float, pull: flo
 def layers_of(weights: Weights) -> tuple[Layer, ...]:
     """The numbers to store, to four decimals."""
     rounded = [np.round(values.astype(float), 4).tolist() for values in weights]
-    return tuple(Layer(weights=matrix, biases=biases) for matrix, biases in zip(rounded[::2], rounded[1::2], strict=True))
+    return tuple(
+        Layer(weights=matrix, biases=biases) for matrix, biases in zip(rounded[::2], rounded[1::2], strict=True)
+    )

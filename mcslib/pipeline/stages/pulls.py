@@ -16,7 +16,9 @@ from mcslib.tracks.store import read_chunks
 _SAMPLES = {"validation": "simulation, validation runs", "data": "data"}
 
 
-def measure_pulls(subsamples: Sequence[str], tune_file: str, output: str, settings: dict[str, Any] | None = None) -> None:
+def measure_pulls(
+    subsamples: Sequence[str], tune_file: str, output: str, settings: dict[str, Any] | None = None
+) -> None:
     """Histogram the pulls of each subsample, and warn once for each estimator whose tune does not fit it."""
     tune, messages = load_tune(tune_file), []
     pulls: dict[str, Any] = {method: {} for method in tune.usable(settings["methods"] if settings else METHODS)}
