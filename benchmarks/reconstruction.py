@@ -40,7 +40,9 @@ def row(label: str, result: ak.Array, truth: Array, weight: Array, warned: bool)
     )
 
 
-def estimate(points: object, start: object, end: object, tune: Tune, method: str, stops: Array) -> tuple[ak.Array, bool]:
+def estimate(
+    points: object, start: object, end: object, tune: Tune, method: str, stops: Array
+) -> tuple[ak.Array, bool]:
     """The estimates, and whether the tune was said not to fit."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

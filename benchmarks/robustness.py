@@ -31,8 +31,8 @@ from mcslib.tracks.detector import Detector
 from mcslib.tracks.extract import extract_tracks
 from mcslib.tracks.status import Status
 from mcslib.tuning.checks import check_tune
-from mcslib.tuning.methods import tune_method
 from mcslib.tuning.histograms import AngleHistograms
+from mcslib.tuning.methods import tune_method
 from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
 from mcslib.tuning.steps import tune_angles
 

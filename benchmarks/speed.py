@@ -26,9 +26,9 @@ from mcslib.model.tune import Tune, load_tune
 from mcslib.ntuples.detect import open_ntuple
 from mcslib.ntuples.rootfile import fast_zlib
 from mcslib.tracks.centre import centre_lines
-from mcslib.tracks.kinks import make_kinks
 from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.extract import box_bounds, extract_tracks
+from mcslib.tracks.kinks import make_kinks
 from mcslib.tracks.nodes import make_nodes
 from mcslib.tracks.path import find_paths
 from mcslib.tracks.segments import cut_segments

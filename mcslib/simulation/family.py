@@ -69,8 +69,8 @@ def _space_points(d: _Dice) -> dict[str, Any]:
     """Like Pandora's: small noise and delta-ray bumps, smoothed by sliding fits."""
     x, kept = d(0.006, 0.035), d(0.1, 0.8) * d.chance(0.5)
     smoothing = {
-        "half_widths": d.several(1, 3, 2, 4.5),
-        "half_widths_y": d.several(0, 3, 3, 8),
+        "half_widths": d.several(1, 4, 2, 5),
+        "half_widths_y": d.several(0, 3, 3, 9),
         "kept": (kept, kept * d(0.02, 0.3)),
         "jitter": (d(0.002, 0.02), d(0.0005, 0.006)),
         "ripple": [{"size": d(0.0005, 0.008), "length": d(1, 4)} for _ in "xy"],

@@ -635,7 +635,7 @@ $defs:
         type: integer}
       kalman_max_bias: {default: 0.01, description: The negative median bias that the Kalman estimator may accept
           in return for a shorter upper tail., maximum: 0.1, minimum: 0, title: Kalman Max Bias, type: number}
-      kalman_max_passes: {default: 400, description: 'The most passes over those tracks. A fit that has not converged
+      kalman_max_passes: {default: 800, description: 'The most passes over those tracks. A fit that has not converged
           by then gives its best model, and a warning.', minimum: 1, title: Kalman Max Passes, type: integer}
       learned_tracks: {default: 20000, description: The most tracks for tuning the learned likelihood., minimum: 20,
         title: Learned Tracks, type: integer}
@@ -677,7 +677,7 @@ $defs:
         default: {highland_factor: 1.0, resolution_above: 3.0, fit_above: 0.05, min_angles: 300, handover: true}
       subsample:
         $ref: '#/$defs/SubsampleFits'
-        default: {kalman: true, kalman_tracks: 4000, kalman_max_bias: 0.01, kalman_max_passes: 400, learned_tracks: 20000,
+        default: {kalman: true, kalman_tracks: 4000, kalman_max_bias: 0.01, kalman_max_passes: 800, learned_tracks: 20000,
           max_seconds: 1200.0, calibration_tracks: 20000}
         description: The tunes of the other estimators, and the calibration of intervals.
     title: Tuning
@@ -748,7 +748,7 @@ properties:
           2.5, 3.0, 4.0]
         yz_edges: [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 2.0, 4.0]
       fits: {fit_above: 0.05, handover: true, highland_factor: 1.0, min_angles: 300, resolution_above: 3.0}
-      subsample: {calibration_tracks: 20000, kalman: true, kalman_max_bias: 0.01, kalman_max_passes: 400, kalman_tracks: 4000,
+      subsample: {calibration_tracks: 20000, kalman: true, kalman_max_bias: 0.01, kalman_max_passes: 800, kalman_tracks: 4000,
         learned_tracks: 20000, max_seconds: 1200.0}
   performance:
     $ref: '#/$defs/PerformanceBinning'

@@ -15,8 +15,8 @@ from mcslib.tuning.settings import SubsampleFits
 
 FEWEST_TRACKS = 20
 _MOST_NODES = 700_000  # Their kinks take about 300 MB.
-_EPOCHS, _MOST_STEPS, _RATE = 8, 6000, 3e-3
-_PULL_KINKS = 30_000  # The fewer kinks there are beside this number, the closer the model stays to the general one.
+_EPOCHS, _MOST_STEPS, _RATE = 14, 9000, 3e-3
+_PULL_KINKS = 15_000  # The fewer kinks there are beside this number, the closer the model stays to the general one.
 
 
 def fit(tracks: ak.Array, tune: Tune, settings: SubsampleFits, deadline: Deadline) -> Fitted:
