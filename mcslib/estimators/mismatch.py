@@ -20,8 +20,11 @@ from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.extract import extract_tracks
 
 VX_GROUPS = (0.0, 0.1, 0.35, 1.0)
-SPREAD_TOLERANCE, CORRELATION_TOLERANCE, SIGMAS = 0.1, 0.12, 3.0
-"""A departure counts if it exceeds its tolerance by `SIGMAS` standard errors. The spread's is on its logarithm."""
+SPREAD_TOLERANCE, GROUP_TOLERANCE, CORRELATION_TOLERANCE, SIGMAS = 0.1, 0.25, 0.22, 3.0
+"""A departure counts if it exceeds its tolerance by `SIGMAS` standard errors.
+
+The first two are on the logarithm of the pulls' width: in a whole plane, and in one group of |vx|.
+"""
 
 CHECKED_TRACKS, CHECKED_MEASUREMENTS = 100, 4000
 """A sample is large enough once it has so many of both."""
@@ -45,7 +48,8 @@ def _wrong_widths(quantiles: Quantiles) -> Iterator[tuple[float, str]]:
             values = probability[rows & np.isfinite(probability)]
             if len(values) >= _FEWEST:
                 width, error = spread(values)
-                excess = abs(math.log(max(width, 1e-3))) - SIGMAS * error - SPREAD_TOLERANCE * (1 + bool(place))
+                tolerance = GROUP_TOLERANCE if place else SPREAD_TOLERANCE
+                excess = abs(math.log(max(width, 1e-3))) - SIGMAS * error - tolerance
                 yield excess, f"the pulls along {axis}'{place} are {width:.2f} wide instead of 1"
 
 
@@ -66,7 +70,9 @@ def _advice(tune: Tune, method: str) -> str:
     return f"{retune}, or use the learned method with no tune, which adapts to the points"
 
 
-def mismatch(tracks: ak.Array, tune: Tune, method: str, kinetic: Array, mass: float = MUON_MASS) -> str | None:
+def mismatch(
+    tracks: ak.Array, tune: Tune, method: str, kinetic: Array, mass: float = MUON_MASS, advice: str = ""
+) -> str | None:
     """If the tune does not fit these tracks, of these estimated energies, a message that says why and what to do."""
     estimator = estimator_named(method)
     quantiles = estimator.quantiles(tracks, tune, mass, kinetic)
@@ -78,7 +84,7 @@ def mismatch(tracks: ak.Array, tune: Tune, method: str, kinetic: Array, mass: fl
     subject = "built-in general model" if method == "learned" and not tune.learned else "tune"
     return (
         f"the {subject} does not fit these points (method {method}): {'; '.join(reasons)}. "
-        f"The energies may be biased by tens of percent; {_advice(tune, method)}"
+        f"The energies may be biased by tens of percent; {advice or _advice(tune, method)}"
     )
 
 

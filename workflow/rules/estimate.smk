@@ -59,7 +59,7 @@ rule measure_pulls:
         mem_mb=more_on_retry(1000),
         runtime=more_on_retry(10),
     params:
-        settings={"methods": plan.methods},
+        settings={"methods": plan.methods, "tunes": plan.tunes},
         code=code("measure_pulls"),
     script:
         "../../scripts/measure_pulls.py"
