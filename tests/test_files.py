@@ -135,7 +135,7 @@ def test_estimates_of_version_1_still_hold():
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"format_version": 2}, "upgrade"), ({"theta_yz": []}, "theta_yz"), ({"kalmann": None}, "did you mean 'kalman'")],
+    [({"format_version": 3}, "upgrade"), ({"theta_yz": []}, "theta_yz"), ({"kalmann": None}, "did you mean 'kalman'")],
 )
 def test_wrong_tune(change, message):
     Path("t.yaml").write_text(json.dumps(load_tune().plain() | change))

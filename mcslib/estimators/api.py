@@ -114,7 +114,7 @@ def estimate(
     tracks = extract_tracks(clouds, constants.segment_length, constants.detector.excluded, lists=lists_for([method]))
     columns = fit_tracks(tracks, constants, constants.detector.contains(last, flag), method, particle)
     check = MismatchCheck(constants, method, particle_mass(particle))
-    check.add("", tracks, columns["energy"])
+    check.add("", tracks, columns["energy"], columns["direction_llr"])
     for message in check.messages():
         warnings.warn(message, McsWarning, stacklevel=2)
     result = ak.Array(columns)

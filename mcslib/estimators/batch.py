@@ -101,7 +101,7 @@ def estimate_files(
                 raise InputError(f"{paths[number]}: files with one and with several tracks per entry cannot be mixed")
             for message in messages:
                 warnings.warn(message, McsWarning, stacklevel=2)
-            check.add(paths[number], tracks, columns["energy"])
+            check.add(paths[number], tracks, columns["energy"], columns["direction_llr"])
             write(columns)
             counts += np.bincount(columns["status"], minlength=len(Status))
             measured = take({name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"]))

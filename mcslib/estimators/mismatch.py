@@ -29,7 +29,7 @@ The first two are on the logarithm of the pulls' width: in a whole plane, and in
 CHECKED_TRACKS, CHECKED_MEASUREMENTS = 100, 4000
 """A sample is large enough once it has so many of both."""
 
-_FEWEST, _LAGS = 50, (1, 2, 3)
+_FEWEST, _LAGS, _REVERSED = 50, (1, 2, 3), -2.0
 
 
 def spread(probability: Array) -> tuple[float, float]:
@@ -97,17 +97,17 @@ class MismatchCheck:
         self._tracks = self._measurements = 0
         self._source = self._judged = self._message = ""
 
-    def add(self, source: str, tracks: ak.Array, energy: Array) -> None:
-        """Offer the next tracks of a source, with their estimated total energies."""
+    def add(self, source: str, tracks: ak.Array, energy: Array, direction_llr: Array | float = 0.0) -> None:
+        """Offer the next tracks of a source, with their estimates. Those that look reversed are not the tune's fault."""
         if self._message or (source == self._judged and source):
             return
-        rows = np.flatnonzero(np.isfinite(energy))
+        rows = np.flatnonzero(np.isfinite(energy) & (direction_llr > _REVERSED))
         sizes = self._measurements + np.cumsum(ak.to_numpy(ak.num(tracks[method_named(self._method).measures]))[rows])
         needed = max(CHECKED_TRACKS - self._tracks, int(np.searchsorted(sizes, CHECKED_MEASUREMENTS)) + 1)
         if not len(rows):
             return
         rows, self._source = rows[:needed], source
-        self._pool.append((tracks[["extent", *lists_for([self._method])]][rows], energy[rows] - self._mass))
+        self._pool.append((tracks[["status", "length", "extent", *lists_for([self._method])]][rows], energy[rows] - self._mass))
         self._tracks, self._measurements = self._tracks + len(rows), int(sizes[len(rows) - 1])
         if len(rows) == needed:
             self._judge()
@@ -115,7 +115,11 @@ class MismatchCheck:
     def _judge(self) -> None:
         tracks, kinetic = zip(*self._pool, strict=True)
         pooled = ak.to_packed(ak.concatenate(tracks) if len(tracks) > 1 else tracks[0])
-        if message := mismatch(pooled, self._tune, self._method, np.concatenate(kinetic), self._mass):
+        message = mismatch(pooled, self._tune, self._method, np.concatenate(kinetic), self._mass)
+        if message and self._mass != MUON_MASS:  # Muons may have been tried under another hypothesis.
+            as_muons = find_energies(pooled, self._tune, self._method).kinetic
+            message = mismatch(pooled, self._tune, self._method, as_muons) and message
+        if message:
             self._message = f"{self._source}: {message}" if self._source else message
         self._pool, self._tracks, self._measurements, self._judged = [], 0, 0, self._source
 

@@ -43,7 +43,7 @@ def _fitted_points(d: _Dice) -> dict[str, Any]:
     """Like Wire-Cell's: the true track with noise on several scales, and bursts of it."""
     x, y, isochronous = d(0.015, 0.08), d(0.9, 3), d(1.5, 8)
     return {
-        "spacing": 0.6 if d.chance(0.5) else d(0.1, 3.2),
+        "spacing": 0.6 if d.chance(0.4) else d(0.1, 3.2) if d.chance(0.7) else d(1.2, 3.2),
         "noise_x": [
             {"size": x * d(0.1, 1)},
             {"size": x, "length": d(0.3, 2)},
@@ -107,12 +107,14 @@ def _trajectory(d: _Dice) -> dict[str, Any]:
 def _voxels(d: _Dice) -> dict[str, Any]:
     """Like SPINE's: a thick cloud on a grid."""
     size, x = d(0.25, 0.85) if d.chance(0.85) else d(0.1, 3), d(0.003, 0.06)
-    return {
-        "spacing": min(size, 0.6),
+    quiet = {
         "noise_x": [{"size": x, "length": d(0.3, 2)}],
         "noise_y": [{"size": x * d(1, 2.5), "length": d(0.3, 4)}],
         "vx_factors": [d(1, 5), d(1, 1.8), 1, 1, 1],
         "burst_factor": d(1, 4),
+    }
+    return (_fitted_points(d) if d.chance(0.4) else quiet) | {
+        "spacing": min(size, 0.6),
         "delta_ray_threshold": d(0.001, 0.01),
         "voxels": {"size": size, "spread": size * d(0.1, 0.9) * d.chance(0.8), "density": d(3, 16)},
     }
