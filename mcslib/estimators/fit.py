@@ -16,7 +16,10 @@ from mcslib.tracks.status import Status
 
 AGREEMENT_SIGMAS = 3.0
 RANGE_TOLERANCE = 0.1
-"""Scattering and range disagree if their kinetic energies differ by this fraction and by `AGREEMENT_SIGMAS`."""
+"""A track ends early if scattering gives more kinetic energy than its range, by this share and `AGREEMENT_SIGMAS`."""
+
+END_TOLERANCE = 7.0
+"""An estimate is impossible if its range falls short of the track by `RANGE_TOLERANCE` and this many cm."""
 
 
 def particle_mass(particle: str) -> float:
@@ -80,26 +83,30 @@ def log_likelihood(
 
 
 def fit_tracks(
-    tracks: ak.Array, tune: Tune, contained: Array, method: str = "segments", particle: str = "muon"
+    tracks: ak.Array,
+    tune: Tune,
+    contained: Array,
+    method: str = "segments",
+    particle: str = "muon",
 ) -> Columns:
     """The output columns, described in docs/estimating.md, with one row per track."""
-    mass = particle_mass(particle)
-    length = ak.to_numpy(tracks["length"])
-    by_range = tune.range_table.kinetic(length, mass)
+    mass, table = particle_mass(particle), tune.range_table
+    length, smooth_length = ak.to_numpy(tracks["length"]), ak.to_numpy(tracks["smooth_length"])
+    needed = table.kinetic(smooth_length, mass)
     intervals = estimator_named(method).intervals(tune)
     threshold = intervals.threshold(length, contained)
-    found = find_energies(tracks, tune, method, particle=particle, threshold=threshold, probe=by_range, backward=True)
+    found = find_energies(tracks, tune, method, particle=particle, threshold=threshold, probe=needed, backward=True)
     at_limit = np.isin(found.kinetic, (MIN_KINETIC, method_named(method).max_kinetic))
     status = np.where(at_limit, Status.at_limit, ak.to_numpy(tracks["status"]))
     unlikely = found.probe_drop > AGREEMENT_SIGMAS**2 * intervals.threshold(length, False)
-    broken = contained & unlikely & (np.abs(found.kinetic / by_range - 1) > RANGE_TOLERANCE)
-    trust_range = contained & ~broken & np.isfinite(by_range)
+    broken = contained & unlikely & (found.kinetic > (1 + RANGE_TOLERANCE) * needed)
+    impossible = table.range(found.kinetic, mass) < (1 - RANGE_TOLERANCE) * smooth_length - END_TOLERANCE
     return {
         "status": status.astype(np.int32),
         "energy": found.kinetic + mass,
         "ambiguity": found.ambiguity,
         "length": length,
-        "range_energy": by_range + mass,
+        "range_energy": table.kinetic(length, mass) + mass,
         "n_segments": ak.to_numpy(tracks["n_segments"]),
         "energy_low": found.low + mass,
         "energy_high": found.high + mass,
@@ -107,5 +114,8 @@ def fit_tracks(
         "direction_llr": found.log_likelihood - found.backward,
         "contained": contained,
         "broken": broken,
-        "energy_best": np.where(trust_range, by_range, found.kinetic) + mass,
+        "energy_best": np.where(contained & ~broken, needed, np.maximum(found.kinetic, needed)) + mass,
+        "smooth_length": smooth_length,
+        "smooth_range_energy": needed + mass,
+        "impossible": impossible,
     }

@@ -1,6 +1,7 @@
 """Writing estimates as CSV or as a ROOT friend tree, chunk by chunk and whole or not at all."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,7 @@ from mcslib.tracks.status import Status
 FORMAT_VERSION = 1
 TREE, METADATA = "mcs", "mcs_metadata"
 _PER_ENTRY = ("run", "subrun", "event", "entry")
+_LAST = re.compile("smooth_|learned_|.*impossible")  # After all the first release's, so that those keep their places.
 _STATUS_NAMES = np.array([status.name for status in Status])
 
 Writer = Callable[[Columns], None]
@@ -78,4 +80,4 @@ def estimates_writer(path: PathLike, several: bool, metadata: dict[str, Any]) ->
         atomic_path(path) as temporary,
         _csv_writer(temporary) if suffix == ".csv" else _root_writer(temporary, several, metadata) as write,
     ):
-        yield write
+        yield lambda columns: write({name: columns[name] for name in sorted(columns, key=lambda n: bool(_LAST.match(n)))})

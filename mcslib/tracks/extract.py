@@ -11,6 +11,7 @@ from mcslib.tracks.centre import centre_lines
 from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.detector import Box
 from mcslib.tracks.kinks import make_kinks
+from mcslib.tracks.length import smooth_lengths
 from mcslib.tracks.nodes import make_nodes
 from mcslib.tracks.path import drift_first, find_paths
 from mcslib.tracks.segments import cut_segments
@@ -35,7 +36,7 @@ def extract_tracks(
 ) -> ak.Array:
     """Find each cloud's path, segments and angles, and the further `lists` named; with `nodes`, all of them.
 
-    The fields are ``status, length, extent, n_segments, spacing, end_x, end_y, end_z`` and the lists
+    The fields are ``status, length, smooth_length, extent, n_segments, spacing, end_x, end_y, end_z`` and the lists
     ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`), ``nodes`` (see `Nodes`)
     and ``kinks`` (see `Kinks`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable angle.
     """
@@ -48,6 +49,7 @@ def extract_tracks(
     fields = {
         "status": np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status),
         "length": paths.length,
+        "smooth_length": smooth_lengths(paths),
         "extent": segments.extent,
         "n_segments": np.diff(segments.offsets).astype(np.int32),
         "spacing": paths.length / np.maximum(np.diff(paths.offsets) - 3, 1),

@@ -15,6 +15,7 @@ from mcslib.model.tune import Tune, load_tune
 from mcslib.tuning.intervals import calibrate_intervals
 from mcslib.tuning.outcome import Deadline, Fitted, Tuned
 from mcslib.tuning.settings import SubsampleFits
+from mcslib.tuning.stopping import calibration_sample
 
 Fit = Callable[[ak.Array, Tune, SubsampleFits, Deadline], Fitted]
 
@@ -25,7 +26,7 @@ def tune_method(name: str, tracks: ak.Array, settings: SubsampleFits) -> Tuned:
     try:
         fit: Fit = import_module(f"mcslib.estimators.{name}.tuning").fit
         model, summary, problems = fit(tracks, base, settings, Deadline(settings.max_seconds))
-        some = ak.to_packed(tracks[: settings.calibration_tracks])
+        some = calibration_sample(tracks, settings.calibration_tracks)
         intervals = calibrate_intervals(some, base.replace(**{name: model}), name)
     except Exception as error:
         traceback.print_exc()

@@ -21,6 +21,7 @@ from mcslib.tracks.shorten import nodes_up_to
 from mcslib.tuning.correction import learn_correction
 from mcslib.tuning.outcome import Deadline, Fitted
 from mcslib.tuning.settings import SubsampleFits
+from mcslib.tuning.stopping import calibration_sample
 
 FEWEST_TRACKS = 20
 VX_KNOTS = (0.0, 0.08, 0.16, 0.3, 0.6, 1.0)
@@ -190,6 +191,6 @@ def fit(tracks: ak.Array, tune: Tune, settings: SubsampleFits, deadline: Deadlin
         f"the fit did not converge within {limit}, so the best model that it reached is used. "
         "The filter cannot describe smoothed points such as Pandora's; prefer the learned estimator there"
     )
-    some = ak.to_packed(tracks[: settings.calibration_tracks])
+    some = calibration_sample(tracks, settings.calibration_tracks)
     correction = learn_correction(some, tune.replace(kalman=model), settings.kalman_max_bias)
     return Fitted(model.replace(correction=correction), summary, [problem] * (not summary["converged"]))
