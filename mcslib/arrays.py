@@ -11,6 +11,12 @@ Array: TypeAlias = NDArray[Any]
 Columns: TypeAlias = dict[str, Array]
 
 
+def as_float(values: Any) -> Array:
+    """In double precision. A signalling NaN, which SBN uses for unset values, becomes a plain one with no warning."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(values, float) + 0.0
+
+
 def offsets_from(counts: Array) -> Array:
     """Where each list starts in a flat buffer, and where the last one ends."""
     offsets = np.zeros(len(counts) + 1, np.int64)
@@ -47,6 +53,6 @@ def flat_columns(records: ak.Array) -> Columns:
     return {name: ak.to_numpy(records[name]) for name in records.fields if records[name].ndim == 1}
 
 
-def take(columns: Columns, rows: Array) -> Columns:
+def take(columns: Columns, rows: Array | slice) -> Columns:
     """The given rows, by mask or index, of every column."""
     return {name: values[rows] for name, values in columns.items()}

@@ -28,7 +28,11 @@ _MARKS = (
 
 
 class _Loader(_SafeLoader):
-    """Reads ``1e-3`` as a number, and refuses a key given twice instead of keeping the last."""
+    """Reads values as people mean them, and refuses a key given twice instead of keeping the last.
+
+    ``1e-3`` is a number, ``005000`` is five thousand, and ``on``, ``no`` and ``12:30`` are text. A setting that
+    is true or false still takes those words.
+    """
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
@@ -46,7 +50,17 @@ class _Dumper(yaml.SafeDumper):
     """Quotes text that `_Loader` would take for a number."""
 
 
+_INTEGER, _BOOLEAN = "tag:yaml.org,2002:int", "tag:yaml.org,2002:bool"
+_Loader.yaml_implicit_resolvers = {
+    first: [(tag, pattern) for tag, pattern in rules if tag not in (_INTEGER, _BOOLEAN)]
+    for first, rules in _Loader.yaml_implicit_resolvers.items()
+}
+_Loader.add_implicit_resolver(_BOOLEAN, re.compile("^(true|True|TRUE|false|False|FALSE)$"), list("tTfF"))
+_Loader.add_constructor(
+    _INTEGER, lambda loader, node: int(node.value.replace("_", ""), 16 if "x" in node.value else 10)
+)
 for _class in (_Loader, _Dumper):
+    _class.add_implicit_resolver(_INTEGER, re.compile(r"^[-+]?(\d[\d_]*|0x[\da-fA-F]+)$"), list("-+0123456789"))
     _class.add_implicit_resolver(
         "tag:yaml.org,2002:float", re.compile(r"^[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), list("-+.0123456789")
     )

@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 _tune = click.option(
     "--tune", default="microboone", show_default=True, metavar="microboone|FILE", help="The tune to apply."
 )
-_layout = click.option(
-    "--layout", metavar="NAME|FILE", help="tracks, wirecell, sbn, protodune or a layout file; detected by default."
-)
+_layout = click.option("--layout", metavar="NAME|FILE", help="A built-in layout or a layout file; detected by default.")
 _method = click.option(
     "--method", type=click.Choice(list(METHODS)), default=PAPER, show_default=True, help="The estimator."
 )

@@ -1,5 +1,6 @@
 """The subcommands around the pipeline."""
 
+import itertools
 import os
 import sys
 import sysconfig
@@ -10,7 +11,7 @@ import click
 from mcslib.errors import McsError
 from mcslib.sources import PACKAGE
 
-_CONFIGS = ("config.yaml", "config/config.yaml")
+_CONFIG_OPTIONS = ("--configfile", "--configfiles")
 
 
 def workflow_root() -> Path:
@@ -73,30 +74,46 @@ def _find(arguments: list[str], *names: str) -> int | None:
     return next((k + 1 for k, argument in enumerate(arguments[:-1]) if argument in names), None)
 
 
-def _check_config(path: str) -> None:
-    """Give a short error for a file that Snakemake's own reader would answer with a traceback."""
+def _has_samples(path: str) -> bool:
+    """Also gives a short error for a file that Snakemake's own reader would answer with a traceback."""
     from mcslib.files import read_yaml
 
-    read_yaml(path)
+    values = read_yaml(path)
     if b"\0" in Path(path).read_bytes():
         raise McsError(f"{path}: is saved as UTF-16 or UTF-32, which Snakemake cannot read; save it as UTF-8")
+    return "samples" in values
+
+
+def _take_configs(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """The files after every ``--configfile``, and the other arguments. Snakemake would take a target for a file."""
+    configs, targets, rest, listing = list[str](), list[str](), [], False
+    for before, word in itertools.pairwise(["", *arguments]):
+        listing = word in _CONFIG_OPTIONS or (listing and not word.startswith("-"))
+        is_config = word.lower().endswith((".yaml", ".yml", ".json")) and not word.startswith("results/")
+        if not listing:
+            rest.append(word)
+        elif word not in _CONFIG_OPTIONS:
+            (configs if is_config or before in _CONFIG_OPTIONS else targets).append(word)
+    return configs, targets + rest
 
 
 def snakemake_command(given: tuple[str, ...]) -> list[str]:
     """Snakemake's command line for the user's arguments."""
-    root, defaults = workflow_root(), []
-    arguments = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
+    from mcslib.pipeline.loading import CONFIG_NAMES
+
+    root = workflow_root()
+    words = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
+    configs, arguments = _take_configs(words)
     profile, directory = _find(arguments, "--profile"), _find(arguments, "-d", "--directory")
     if profile and not Path(arguments[profile]).exists():
         shipped = root / "workflow/profiles" / Path(arguments[profile]).name
         arguments[profile] = str(shipped) if shipped.is_dir() else arguments[profile]
-    candidates = (Path(arguments[directory] if directory else ".", name).resolve() for name in _CONFIGS)
-    found = [str(path) for path in candidates if path.is_file() and path != root / "config/config.yaml"]
-    if named := _find(arguments, "--configfile", "--configfiles"):
-        _check_config(arguments[named])
-    elif found:
-        _check_config(found[0])
-        defaults += ["--configfile", found[0]]
+    if not sum(map(_has_samples, configs)):
+        folders = (arguments[directory] if directory else ".", ".")
+        candidates = (Path(folder, name).resolve() for folder in folders for name in CONFIG_NAMES)
+        found = [str(path) for path in candidates if path.is_file() and path != root / "config/config.yaml"]
+        configs = [path for path in found if _has_samples(path) or not configs][:1] + configs
+    defaults = ["--configfile", *configs] if configs else []
     if not profile and not any(word.startswith(("-c", "-j", "--cores", "--jobs")) for word in arguments):
         defaults += ["--cores", "1"]
     defaults += ["--scheduler", "greedy", "--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
@@ -109,7 +126,7 @@ def run(arguments: tuple[str, ...]) -> None:
     """Run the pipeline in the current folder.
 
     ARGUMENTS go to Snakemake, as in 'mcslib run --cores 8' or 'mcslib run --profile slurm'. The config
-    is config.yaml or config/config.yaml unless --configfile names another; with none, the demo runs.
+    is config.yaml or config/config.yaml, unless --configfile names one with samples; with none, the demo runs.
     """
     # Jobs must find this environment even if it is not activated.
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])

@@ -12,7 +12,7 @@ import awkward as ak
 import numpy as np
 from tqdm import tqdm
 
-from mcslib.arrays import Columns, flat_columns, take
+from mcslib.arrays import Array, Columns, flat_columns, take
 from mcslib.errors import InputError, McsError, McsWarning
 from mcslib.estimators.fit import fit_tracks, particle_mass
 from mcslib.estimators.interface import estimator_named
@@ -26,7 +26,7 @@ from mcslib.ntuples.layout import LayoutLike
 from mcslib.ntuples.output import estimates_writer
 from mcslib.ntuples.paths import expand_inputs, identity
 from mcslib.tracks.extract import extract_tracks
-from mcslib.tracks.plausibility import repeated_rows, unit_warnings
+from mcslib.tracks.plausibility import repeated_rows, support_warnings, unit_warnings
 from mcslib.tracks.status import Status
 
 A = TypeVar("A")
@@ -80,7 +80,7 @@ def estimate_files(
                 if not ntuple.entries:
                     yield number, ntuple.several, empty_chunk()
 
-    def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, ak.Array, Columns, list[str]]:
+    def fit(item: tuple[int, bool, Chunk]) -> tuple[int, bool, ak.Array, Columns, Array, list[str]]:
         number, several, chunk = item
         tracks = extract_tracks(chunk.clouds, constants.segment_length, geometry.excluded, lists=lists_for([method]))
         contained = geometry.contains(chunk.clouds.end, chunk.columns["contained_flag"])
@@ -88,13 +88,14 @@ def estimate_files(
         columns |= fit_tracks(tracks, constants, contained, method, particle)
         columns |= {name: chunk.columns[name] for name in ("entry", "track")[: 1 + several]}
         first = chunk.entries and chunk.columns["entry"][0] == 0
-        messages = unit_warnings(paths[number], flat_columns(tracks), geometry) if first else []
-        return number, several, tracks, columns, messages
+        path, found = paths[number], flat_columns(tracks) | chunk.columns if first else {}
+        messages = (unit_warnings(path, found, geometry) or support_warnings(path, found)) if first else []
+        return number, several, tracks, columns, chunk.columns["tree"], messages
 
     counts, keys, write, form = np.zeros(len(Status), int), [], None, False
     metadata = {"method": method, "particle": particle, "tune": constants.plain(), "inputs": paths}
     with bar, ExitStack() as stack:
-        for number, several, tracks, columns, messages in _map_in_order(fit, read(), cores):
+        for number, several, tracks, columns, tree, messages in _map_in_order(fit, read(), cores):
             if write is None:
                 write, form = stack.enter_context(estimates_writer(output, several, metadata)), several
             if several != form:
@@ -104,7 +105,10 @@ def estimate_files(
             check.add(paths[number], tracks, columns["energy"], columns["direction_llr"])
             write(columns)
             counts += np.bincount(columns["status"], minlength=len(Status))
-            measured = take({name: columns[name] for name in (*IDENTIFIERS, "length")}, np.isfinite(columns["length"]))
+            measured = take(
+                {name: columns[name] for name in (*IDENTIFIERS, "length")} | {"tree": tree},
+                np.isfinite(columns["length"]),
+            )
             keys.append(np.stack([*measured.values(), np.full(len(measured["run"]), number)]))
             bar.update(len(np.unique(columns["entry"])))
     for message in check.messages():
@@ -114,9 +118,9 @@ def estimate_files(
 
 
 def _warn_of_repeats(keys: np.ndarray, paths: list[str]) -> None:
-    """`keys` has rows for run, subrun, event, length and file. Equal length tells a copy from a second track."""
-    repeats = repeated_rows(list(keys[:4]))
+    """`keys` has rows for run, subrun, event, length, tree and file. Equal length tells a copy from a second track."""
+    repeats = repeated_rows(list(keys[:5]))
     if len(repeats):
-        run, subrun, event, _, number = keys[:, repeats[0]].astype(int)
+        run, subrun, event, _, _, number = keys[:, repeats[0]].astype(int)
         message = f"{len(repeats)} track(s) appear twice; the first is run {run}, subrun {subrun}, event {event}"
         warnings.warn(f"{paths[number]}: {message}", McsWarning, stacklevel=3)

@@ -118,4 +118,5 @@ def fit_tracks(
         "smooth_length": smooth_length,
         "smooth_range_energy": needed + mass,
         "impossible": impossible,
+        "path_fault": ak.to_numpy(tracks["path_fault"]),
     }

@@ -98,7 +98,7 @@ class MismatchCheck:
         self._source = self._judged = self._message = ""
 
     def add(self, source: str, tracks: ak.Array, energy: Array, direction_llr: Array | float = 0.0) -> None:
-        """Offer the next tracks of a source, with their estimates. Those that look reversed are not the tune's fault."""
+        """Offer the next tracks of a source, with their estimates. Those that look reversed are left out."""
         if self._message or (source == self._judged and source):
             return
         rows = np.flatnonzero(np.isfinite(energy) & (direction_llr > _REVERSED))
@@ -107,7 +107,9 @@ class MismatchCheck:
         if not len(rows):
             return
         rows, self._source = rows[:needed], source
-        self._pool.append((tracks[["status", "length", "extent", *lists_for([self._method])]][rows], energy[rows] - self._mass))
+        self._pool.append(
+            (tracks[["status", "length", "extent", *lists_for([self._method])]][rows], energy[rows] - self._mass)
+        )
         self._tracks, self._measurements = self._tracks + len(rows), int(sizes[len(rows) - 1])
         if len(rows) == needed:
             self._judge()

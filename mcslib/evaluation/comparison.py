@@ -1,13 +1,14 @@
 """Data against model: the covariance by source, χ² and the p-value."""
 
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from scipy.stats import chi2
+from scipy.special import chdtrc
 
 from mcslib.arrays import Array, Columns
 from mcslib.evaluation.spectrum import Spectrum
+from mcslib.results.comparison import Test
 
 SOURCES = ("data_statistics", "simulation_statistics", "flux", "cross_section", "reinteraction", "detector")
 _SINGULAR = 1e-10  # An eigenvalue of the correlation matrix below this counts as zero.
@@ -75,7 +76,7 @@ def _merged_starts(expected: Array, least: float) -> Array:
     return np.array(starts[:-1] or [0])  # What is left over at the end joins the last full bin.
 
 
-def compare(data: Array, prediction: Prediction, min_expected: float, shape_only: bool = False) -> dict[str, Any]:
+def compare(data: Array, prediction: Prediction, min_expected: float, shape_only: bool = False) -> Test:
     """The comparison in one distribution. χ² uses bins merged until each expects `min_expected` events.
 
     With `shape_only`, the simulation is first scaled to the data's total.
@@ -107,11 +108,11 @@ def compare(data: Array, prediction: Prediction, min_expected: float, shape_only
         "prediction": expected,
         "backgrounds": {name: spectrum.counts for name, spectrum in prediction.backgrounds.items()},
         "band": np.sqrt(sum(errors[source] ** 2 for source in SOURCES[1:])),
-        "errors": errors,
-        "fractions": fractions,
+        "errors": dict(errors),
+        "fractions": dict(fractions),
         "mean_fractions": {source: error.sum() / (expected.sum() or np.nan) for source, error in errors.items()},
         "chi2": value if ndf else np.nan,
         "ndf": ndf,
-        "p_value": float(chi2.sf(value, ndf)) if ndf else np.nan,
+        "p_value": float(chdtrc(ndf, value)) if ndf else np.nan,
         "notes": notes,
     }

@@ -6,6 +6,8 @@ from mcslib.errors import ConfigError
 from mcslib.evaluation.comparison import Prediction
 from mcslib.evaluation.spectrum import Spectrum
 
+_ABSURD_SCALE, _ABSURD_RATIO = 1e4, 3
+
 
 @dataclass(frozen=True)
 class Exposure:
@@ -67,6 +69,16 @@ class Scaling:
     @staticmethod
     def _sum(samples: list[Exposure], spectra: dict[str, Spectrum]) -> Spectrum:
         return sum((spectra[sample.name] for sample in samples[1:]), spectra[samples[0].name])
+
+    def doubts(self, seen: float, expected: float) -> list[str]:
+        """Warnings about exposures that cannot be right, given the data's count and the model's."""
+        advice = "check each sample's 'pot' and 'triggers', and their units"
+        for kind, scale in self._scales.items():
+            if not 1 / _ABSURD_SCALE < scale < _ABSURD_SCALE:
+                return [f"the {kind} is scaled to the data by a factor of {scale:.2g}; {advice}"]
+        if max(seen, expected) > _ABSURD_RATIO * min(seen, expected) + 10 * _ABSURD_RATIO:
+            return [f"the model predicts {expected:.3g} events and the data has {seen:.0f}; {advice}"]
+        return []
 
     def data(self, spectra: dict[str, Spectrum]) -> Spectrum:
         """The data samples together, given each sample's spectrum by name."""

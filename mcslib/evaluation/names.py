@@ -8,6 +8,13 @@ ESTIMATORS = {
     "earlier": "Segments, earlier tune",
     "baseline_2017": "2017 method",
 }
+TUNES = {"simulation": "Tuned on simulation", "stopping": "Tuned on stopping muons", "given": "The given tune"}
+PIECE_SAMPLES = {
+    "data": "Pieces of data, against range",
+    "simulation": "Simulated pieces, against range",
+    "simulation_truth": "Simulated pieces, against truth",
+    "exiting": "Simulated exiting muons, against truth",
+}
 SOURCES = {
     "data_statistics": "Data statistics",
     "simulation_statistics": "Model statistics",

@@ -1,7 +1,7 @@
 """Bias, resolution and interval coverage of each estimator on simulation."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,22 +9,22 @@ from scipy.special import ndtr
 
 from mcslib.arrays import Array, Columns
 from mcslib.evaluation.resolution import ERROR_RANGE, fit_core
+from mcslib.evaluation.settings import HEADLINE_ENERGIES as HEADLINE_ENERGIES
 from mcslib.evaluation.settings import PerformanceBinning
 from mcslib.model.methods import METHODS, MIN_KINETIC, PAPER
 from mcslib.physics.particles import MUON_MASS
+from mcslib.results.performance import CoverageRow, ErrorPlot, Fitted, Measured, Spread, Subject
 from mcslib.statistics import ONE_SIGMA, effective_count, median_and_width, weighted_quantile
 from mcslib.tracks.selection import selections
 
-HEADLINE_ENERGIES = (0.5, 2.0)
-"""The range of true total energy, in GeV, over which estimators are summarised."""
-
 
 class _Errors(NamedTuple):
-    """Fractional errors (NaN without an estimate), their weights, and which estimates are a bound."""
+    """Fractional errors (NaN without an estimate), weights, which are at a bound, and those of ``energy_best``."""
 
     values: Array
     weights: Array
     at_limit: Array
+    best: Array
 
     def measured(self) -> tuple[Array, Array]:
         found = np.isfinite(self.values)
@@ -35,7 +35,9 @@ def _errors(columns: Columns, estimator: str, rows: Array) -> _Errors:
     energy = columns[f"{estimator}_energy"][rows]
     highest = METHODS.get(estimator, METHODS[PAPER]).max_kinetic
     at_limit = (energy >= highest + MUON_MASS) | (energy <= MIN_KINETIC + MUON_MASS)
-    return _Errors(energy / columns["true_energy"][rows] - 1, columns["weight"][rows], at_limit)
+    truth = columns["true_energy"][rows]
+    best = columns[f"{estimator}_best"][rows] if f"{estimator}_best" in columns else np.full(len(truth), np.nan)
+    return _Errors(energy / truth - 1, columns["weight"][rows], at_limit, best / truth - 1)
 
 
 def _share(flags: Array, weights: Array) -> float:
@@ -47,7 +49,7 @@ def _quantile_error(values: Array, weights: Array, q: float) -> float:
     return float(np.diff(weighted_quantile(values, weights, [q - 2 * step, q + 2 * step]))[0] / 4)
 
 
-def _spread(errors: _Errors) -> dict[str, Any]:
+def _spread(errors: _Errors) -> Spread:
     """The statistics that need no fit, in percent. Tracks at the bound stay in them.
 
     ``abs68`` is the 68th percentile of |error|. Unlike ``width68`` it counts a bias, so estimators are compared by it.
@@ -56,7 +58,12 @@ def _spread(errors: _Errors) -> dict[str, Any]:
     median, width = median_and_width(values, weights)
     tail = (1 - ONE_SIGMA) / 2
     low, middle, high = (_quantile_error(values, weights, q) for q in (tail, 0.5, 1 - tail))
+    best, best_weights = errors._replace(values=errors.best).measured()
+    best_median, best_width = median_and_width(best, best_weights)
     return {
+        "best_median": 100 * best_median,
+        "best_width68": 100 * best_width,
+        "best_abs68": 100 * float(weighted_quantile(np.abs(best), best_weights, ONE_SIGMA)),
         "n": len(errors.values),
         "median": 100 * median,
         "width68": 100 * width,
@@ -69,47 +76,74 @@ def _spread(errors: _Errors) -> dict[str, Any]:
     }
 
 
-def _fitted(errors: _Errors) -> dict[str, Any]:
+def _fitted(errors: _Errors) -> Fitted:
     """`_spread` with the paper's fit, and the histogram and curve that show it."""
     values, weights = errors.measured()
-    fit, row = fit_core(values, weights), _spread(errors)
-    row |= {name: 100 * fit[name] for name in ("bias", "bias_err", "resolution", "resolution_err")}
+    fit = fit_core(values, weights)
+    spread: Any = _spread(errors)
+    row: Fitted = {
+        **spread,
+        "bias": 100 * fit["bias"],
+        "bias_err": 100 * fit["bias_err"],
+        "resolution": 100 * fit["resolution"],
+        "resolution_err": 100 * fit["resolution_err"],
+    }
     if weights.any():
         reach = float(np.clip(np.ceil(row["width68"] * 0.8) / 20, 0.1, ERROR_RANGE))
         edges = np.linspace(-reach, reach, 51 if len(values) > 500 else 21)
         counts, squares = (np.histogram(values, edges, weights=weights**power)[0] for power in (1, 2))
         norm, x = weights.sum() * np.diff(edges), np.linspace(fit["fit_low"], fit["fit_high"], 81)
-        curve = fit["area"] * np.diff(ndtr((x - fit["bias"]) / fit["resolution"])) / np.diff(x)
-        row["plot"] = {"edges": edges, "density": counts / norm, "density_err": np.sqrt(squares) / norm}
-        row["plot"] |= {"x": (x[1:] + x[:-1]) / 2, "curve": curve, "area": fit["area"]}
+        row["plot"] = ErrorPlot(
+            edges=edges,
+            density=counts / norm,
+            density_err=np.sqrt(squares) / norm,
+            x=(x[1:] + x[:-1]) / 2,
+            curve=fit["area"] * np.diff(ndtr((x - fit["bias"]) / fit["resolution"])) / np.diff(x),
+            area=fit["area"],
+        )
     return row
 
 
-def _coverage(columns: Columns, method: str, rows: Array) -> dict[str, Any]:
-    low, high, truth, weights = (
-        columns[name][rows] for name in (f"{method}_low", f"{method}_high", "true_energy", "weight")
+def _coverage(
+    columns: Columns, subject: Subject, rows: Array, axis: str, edges: Sequence[float]
+) -> Iterator[CoverageRow]:
+    method, truth = subject["estimator"], columns["true_energy"]
+    values, low, high = (
+        columns["length"] if axis == "length" else truth,
+        columns[f"{method}_low"],
+        columns[f"{method}_high"],
     )
-    found = ~np.isnan(low)
-    share = _share(((low <= truth) & (truth <= high))[found], weights[found])
-    error = 100 * np.sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / effective_count(weights[found])) if share >= 0 else np.nan
-    return {"n": int(found.sum()), "coverage": share, "coverage_err": error}
+    for first, last in itertools.pairwise(edges):
+        found = rows & ~np.isnan(low) & (values >= first) & (values < last)
+        weights = columns["weight"][found]
+        share = _share(((low <= truth) & (truth <= high))[found], weights)
+        error = 100 * np.sqrt(ONE_SIGMA * (1 - ONE_SIGMA) / effective_count(weights)) if share >= 0 else np.nan
+        yield {
+            **subject,
+            "axis": axis,
+            "low": first,
+            "high": last,
+            "n": len(weights),
+            "coverage": share,
+            "coverage_err": error,
+        }
 
 
 def measure(
     columns: Columns, estimators: Sequence[str], steps: Sequence[str], binning: PerformanceBinning, long_track: float
-) -> dict[str, list[dict[str, Any]]]:
+) -> Measured:
     """Rows for the tables and figures of performance.
 
     `columns` has ``true_energy, weight, length, contained`` and ``NAME_energy`` for each of `estimators`
-    and of the further `steps`, which are only summarised; and ``NAME_low`` and ``NAME_high`` for an
-    estimator with intervals.
+    and of the further `steps`, which are only summarised; and ``NAME_low``, ``NAME_high`` and
+    ``NAME_best`` for an estimator that gives those.
     """
     truth, length = columns["true_energy"], columns["length"]
     chosen = selections(columns["contained"], length, long_track)
     headline = (truth >= HEADLINE_ENERGIES[0]) & (truth < HEADLINE_ENERGIES[1])
-    out: dict[str, list[dict[str, Any]]] = {"by_energy": [], "by_length": [], "summary": [], "coverage": []}
+    out: Measured = {"by_energy": [], "by_length": [], "summary": [], "coverage": []}
     for estimator, (selection, rows) in itertools.product([*estimators, *steps], chosen.items()):
-        head = {"estimator": estimator, "selection": selection}
+        head = Subject(estimator=estimator, selection=selection)
         summary = _spread(_errors(columns, estimator, rows & headline))
         out["summary"].append({**head, "e_low": HEADLINE_ENERGIES[0], "e_high": HEADLINE_ENERGIES[1], **summary})
         if estimator in steps:
@@ -124,12 +158,9 @@ def measure(
             out["by_length"].append({**head, "length_low": low, "length_high": high, **_spread(errors)})
     for method in (name for name in estimators if f"{name}_low" in columns):
         for selection, rows in {"all": np.ones(len(truth), bool), "fc": chosen["fc"], "pc": chosen["pc"]}.items():
-            axes = {"energy": (truth, binning.edges(selection)), "length": (length, binning.length_edges)}
-            for axis, (values, edges) in {
-                "overall": (truth, (0, np.inf)),
-                **({} if selection == "all" else axes),
-            }.items():
-                for low, high in itertools.pairwise(edges):
-                    row = {"estimator": method, "selection": selection, "axis": axis, "low": low, "high": high}
-                    out["coverage"].append(row | _coverage(columns, method, rows & (values >= low) & (values < high)))
+            axes = {"overall": (0, np.inf), "energy": binning.edges(selection), "length": binning.length_edges}
+            for axis in ["overall"] if selection == "all" else axes:
+                out["coverage"] += _coverage(
+                    columns, Subject(estimator=method, selection=selection), rows, axis, axes[axis]
+                )
     return out

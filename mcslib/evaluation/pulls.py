@@ -1,7 +1,6 @@
 """Pulls of an estimator's measurements: standard normal if its tune fits."""
 
 import itertools
-from typing import Any
 
 import awkward as ak
 import numpy as np
@@ -13,13 +12,15 @@ from mcslib.estimators.interface import estimator_named
 from mcslib.estimators.mismatch import VX_GROUPS
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
+from mcslib.results.common import Density
+from mcslib.results.pulls import PullHistogram
 
 _EDGES = np.linspace(-5, 5, 41)
 
 
 def innovation_pulls(
     tracks: ak.Array, tune: Tune, method: str = "kalman", kinetic: Array | None = None
-) -> list[dict[str, Any]]:
+) -> list[PullHistogram]:
     """A histogram of pulls for each plane and group of |vx|, at each track's estimated `kinetic` energy.
 
     A pull is the Gaussian quantile of a measurement under the distribution that the estimator predicts for it.
@@ -32,6 +33,6 @@ def innovation_pulls(
         values = pulls[plane, (group == k) & np.isfinite(pulls[plane])]
         if len(values):
             counts, norm = np.histogram(values.clip(-4.99, 4.99), _EDGES)[0], len(values) * np.diff(_EDGES)
-            row = {"plane": axis, "vx": span, "nodes": len(values), "rms": float(np.sqrt(np.mean(values**2)))}
-            rows.append(row | {"edges": _EDGES, "density": counts / norm, "density_err": np.sqrt(counts) / norm})
+            shape = Density(edges=_EDGES, density=counts / norm, density_err=np.sqrt(counts) / norm)
+            rows.append(PullHistogram(plane=axis, vx=span, nodes=len(values), rms=np.sqrt(np.mean(values**2)), **shape))
     return rows

@@ -18,11 +18,12 @@ from mcslib.figures.style import (
     say_empty,
     stamp,
 )
+from mcslib.results.angles import AngleBin, Angles
 
 _FIRST_PAGE = 9
 
 
-def draw_distribution(axes: Axes, angles: dict[str, Any], vx: Any, double: str) -> None:
+def draw_distribution(axes: Axes, angles: AngleBin, vx: Any, double: str) -> None:
     """One histogram of angles on a log scale, with its double and single Gaussian."""
     if "density" not in angles:
         say_empty(axes, f"{angles['angles']:.0f} angles")
@@ -40,7 +41,7 @@ def draw_distribution(axes: Axes, angles: dict[str, Any], vx: Any, double: str) 
         axes.text(x, 0.88, text, transform=axes.transAxes, ha=side, size=8.5)
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def draw(result: Angles, look: Look) -> Iterator[Drawn]:
     """Two pages for each class: its first nine energy bins, and the rest."""
     for entry in result["classes"]:
         for page, bins in (("low", entry["bins"][:_FIRST_PAGE]), ("high", entry["bins"][_FIRST_PAGE:])):

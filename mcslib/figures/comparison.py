@@ -21,10 +21,12 @@ from mcslib.figures.style import (
     Look,
     legend,
     log_axis,
+    numbers,
     panels,
     split,
     stamp,
 )
+from mcslib.results.comparison import Comparison, ComparisonRow
 
 _BAND: dict[str, Any] = {"fill": True, "facecolor": "none", "hatch": "/////", "edgecolor": GREY, "linewidth": 0}
 _BACKGROUNDS = {"beam_off": ("Beam off", GREY), "dirt": ("Dirt", ORANGE)}
@@ -44,8 +46,8 @@ def _xlabel(observable: str) -> str:
     return r"$(T_\mathrm{MCS} - T_\mathrm{range})\,/\,T_\mathrm{range}$"
 
 
-def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
-    edges, data, model, band = (np.array(row[name], float) for name in ("edges", "data", "prediction", "band"))
+def _panel(axes: Axes, row: ComparisonRow, look: Look) -> None:
+    edges, data, model, band = (numbers(row, name) for name in ("edges", "data", "prediction", "band"))
     centres, ratios = (edges[1:] + edges[:-1]) / 2, split(axes)
     axes.stairs(model, edges, fill=True, facecolor=SKY, alpha=0.55, label="Model")
     axes.stairs(model, edges, color=BLUE, linewidth=1)
@@ -81,7 +83,7 @@ def _panel(axes: Axes, row: dict[str, Any], look: Look) -> None:
     ratios.yaxis.label.set_fontsize(9)
 
 
-def _sources(method: str, rows: list[dict[str, Any]], look: Look, origin: str) -> Drawn:
+def _sources(method: str, rows: list[ComparisonRow], look: Look, origin: str) -> Drawn:
     figure, axes = panels(len(rows), size=(2.8, 2.0))
     for each, row in zip(axes, rows, strict=True):
         for (source, label), (colour, dashes) in zip(SOURCES.items(), _LINES, strict=True):
@@ -103,7 +105,7 @@ def _sources(method: str, rows: list[dict[str, Any]], look: Look, origin: str) -
     )
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def draw(result: Comparison, look: Look) -> Iterator[Drawn]:
     """Each distribution with the estimators side by side, then the uncertainties."""
     origin, exposure = f"{look.data}; {look.simulation}", "Shapes only"
     if result["pot"]:

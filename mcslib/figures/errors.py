@@ -3,16 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.figures.style import VERMILION, Drawn, Look, histogram_points, legend, panels, say_empty, stamp
 from mcslib.model.methods import METHODS
+from mcslib.results.performance import Performance
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def draw(result: Performance, look: Look) -> Iterator[Drawn]:
     """One grid for each selection and tuned estimator."""
     for (method, selection), group in itertools.groupby(
         result["by_energy"], lambda row: (row["estimator"], row["selection"])

@@ -1,6 +1,6 @@
 """Bias, resolution and coverage against energy and length."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from mcslib.evaluation import paper
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.figures.style import GREY, SERIES, Drawn, Look, column, legend, log_axis, panels, stamp
 from mcslib.model.methods import METHODS
+from mcslib.results.performance import Performance
 
 _FEWEST, _LINEAR, _TALLEST = 30, 10, 80
 _ENERGY, _LENGTH = "True total energy (GeV)", "Track length (cm)"
@@ -25,7 +26,7 @@ _SPARSE = f" Bins of fewer than {_FEWEST} muons are left out."
 _SCALE = f" Where a bias is large, its axis is logarithmic beyond ±{_LINEAR}%. Widths are shown up to {_TALLEST}%."
 
 
-def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xlabel: str) -> None:
+def _series(axes: Axes, rows: Sequence[Mapping[str, Any]], prefix: str, value: str, xlabel: str) -> None:
     """Each estimator's `value` against the bins ``prefix + low`` to ``prefix + high``."""
     high = column(rows, f"{prefix}high")
     low = np.maximum(column(rows, f"{prefix}low"), high / 10)
@@ -52,7 +53,7 @@ def _series(axes: Axes, rows: list[dict[str, Any]], prefix: str, value: str, xla
             axes.set_ylim(-100, max(15, 1.5 * axes.dataLim.ymax))
 
 
-def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple[str, ...], caption: str) -> Drawn:
+def _against_energy(result: Performance, look: Look, name: str, values: tuple[str, ...], caption: str) -> Drawn:
     figure, axes = panels(3 * len(values), size=(2.7, 2.3), gap=0.65)
     for k, selection in enumerate(("fc", "pc", "pc_1m")):
         axes[k].set_title(selection_name(selection, result["long_track"]))
@@ -76,7 +77,7 @@ def _against_energy(result: dict[str, Any], look: Look, name: str, values: tuple
     return Drawn(name, figure, caption + _SPARSE + _SCALE)
 
 
-def _against_length(result: dict[str, Any], look: Look) -> Drawn:
+def _against_length(result: Performance, look: Look) -> Drawn:
     figure, axes = panels(4, columns=2, size=(3.4, 2.3), legend_rows=2, gap=0.65)
     for k, selection in enumerate(("fc", "pc")):
         axes[k].set_title(selection_name(selection))
@@ -94,7 +95,7 @@ def _against_length(result: dict[str, Any], look: Look) -> Drawn:
     )
 
 
-def _coverage(result: dict[str, Any], look: Look) -> Drawn:
+def _coverage(result: Performance, look: Look) -> Drawn:
     figure, axes = panels(4, columns=2, size=(3.4, 2.1), gap=0.65)
     for k, selection in enumerate(("fc", "pc")):
         axes[k].set_title(selection_name(selection))
@@ -110,7 +111,7 @@ def _coverage(result: dict[str, Any], look: Look) -> Drawn:
     )
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def draw(result: Performance, look: Look) -> Iterator[Drawn]:
     """Every estimator side by side."""
     fitted = (
         "Resolution and bias from the paper's Gaussian fit to the core of the fractional error, on the validation runs."

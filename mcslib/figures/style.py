@@ -3,9 +3,8 @@
 import itertools
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
+from mcslib.figures.look import Look as Look
 from mcslib.files import PathLike, atomic_path
 from mcslib.model.methods import METHODS
 
@@ -74,16 +74,6 @@ class Drawn(NamedTuple):
     name: str
     figure: Figure
     caption: str
-
-
-@dataclass(frozen=True)
-class Look:
-    """The experiment's `label`, what to call the simulation and the data, and whether to show the paper."""
-
-    label: str = ""
-    simulation: str = "Simulation"
-    data: str = "Data"
-    show_paper: bool = True
 
 
 @contextmanager
@@ -157,12 +147,17 @@ def log_axis(axes: Axes, which: str, steps: tuple[float, ...] = (1, 2, 5)) -> No
         axis.set_minor_locator(NullLocator())
 
 
-def column(rows: Sequence[dict[str, Any]], name: str) -> Any:
+def numbers(record: Mapping[str, Any], name: str) -> Any:
+    """One field of a record, as an array."""
+    return np.array(record[name])
+
+
+def column(rows: Sequence[Mapping[str, Any]], name: str) -> Any:
     """One field of each row."""
     return np.array([row[name] for row in rows], float)
 
 
-def histogram_points(axes: Axes, histogram: dict[str, Any], scale: float = 1.0, **options: Any) -> None:
+def histogram_points(axes: Axes, histogram: Mapping[str, Any], scale: float = 1.0, **options: Any) -> None:
     """The filled bins of ``edges``, ``density`` and ``density_err``, with x multiplied by `scale`."""
     edges, density, error = (np.array(histogram[name]) for name in ("edges", "density", "density_err"))
     filled = density > 0

@@ -19,10 +19,12 @@ from mcslib.figures.style import (
     column,
     legend,
     log_axis,
+    numbers,
     panels,
     split,
     stamp,
 )
+from mcslib.results.angles import AngleClass, Angles
 
 _ENERGY = "Local kinetic energy $T$ (GeV)"
 # Each quantity's label, its scale, and the round of fits that it is tuned to.
@@ -38,13 +40,13 @@ _ROUNDS: tuple[dict[str, Any], ...] = (
 )
 
 
-def _resolution_fits(name: str, classes: list[dict[str, Any]], look: Look) -> Drawn:
+def _resolution_fits(name: str, classes: list[AngleClass], look: Look) -> Drawn:
     alone = len(classes) == 1
     figure, axes = panels(len(classes), size=(5.4, 3.6) if alone else (2.6, 2.1), gap=1.0, legend_rows=2)
     for each, entry in zip(axes, classes, strict=True):
         fit = entry["resolution"]
         draw_distribution(each, fit, entry["vx"], "Double Gaussian, fitted")
-        values = ", ".join(f"{1e3 * fit[f'sigma_res{k}']:.1f}" for k in (1, 2))
+        values = f"{1e3 * fit['sigma_res1']:.1f}, {1e3 * fit['sigma_res2']:.1f}"
         each.set_title(
             f"{class_label(entry['vx'])}, $T$ > {fit['t_low']:g} GeV\n" + rf"$\sigma_\mathrm{{res}}$ = {values} mrad"
         )
@@ -53,9 +55,9 @@ def _resolution_fits(name: str, classes: list[dict[str, Any]], look: Look) -> Dr
     return Drawn(name, figure, "The high-energy angles whose double-Gaussian fit gives the two detector resolutions.")
 
 
-def _class_map(result: dict[str, Any], look: Look) -> Drawn:
+def _class_map(result: Angles, look: Look) -> Drawn:
     figure, (axes,) = panels(1, size=(5.4, 3.6), legend_rows=0)
-    used, kinetic, vx = (np.array(result["class_map"][name]) for name in ("used", "kinetic_edges", "vx_edges"))
+    used, kinetic, vx = (numbers(result["class_map"], name) for name in ("used", "kinetic_edges", "vx_edges"))
     shades = colormaps["cividis"](np.linspace(0.25, 1, len(used)))
     for row, classes in enumerate(used):
         starts = np.append(0, np.flatnonzero(np.diff(classes)) + 1)
@@ -87,11 +89,11 @@ def _frame(axes: Axes, name: str) -> None:
         log_axis(axes, "y")
 
 
-def _steps(entry: dict[str, Any], look: Look) -> Drawn:
+def _steps(entry: AngleClass, look: Look) -> Drawn:
     figure, axes = panels(3, size=(2.8, 3.1))
     for each, (name, (_, scale, last)) in zip(axes, _QUANTITIES.items(), strict=True):
         pulls = split(each)
-        each.plot(entry["curves"]["kinetic"], scale * np.array(entry["curves"][name]), color=BLUE, label="Tune")
+        each.plot(entry["curves"]["kinetic"], scale * numbers(entry["curves"], name), color=BLUE, label="Tune")
         for fits, options in zip(entry["rounds"][: last + 1], _ROUNDS, strict=False):
             values = scale * column(fits, name), scale * column(fits, f"{name}_err")
             each.errorbar(column(fits, "t_mean"), *values, linestyle="none", elinewidth=0.8, **options)
@@ -110,7 +112,7 @@ def _steps(entry: dict[str, Any], look: Look) -> Drawn:
     return Drawn(f"tune_steps_{entry['key']}", figure, caption)
 
 
-def _curves(result: dict[str, Any], look: Look) -> Drawn:
+def _curves(result: Angles, look: Look) -> Drawn:
     figure, axes = panels(3 * len(result["classes"]), size=(2.6, 1.45))
     earlier = "MicroBooNE's published tune" if result["earlier_name"] == "published" else "Earlier tune"
     for k, entry in enumerate(result["classes"]):
@@ -120,7 +122,7 @@ def _curves(result: dict[str, Any], look: Look) -> Drawn:
                 (entry["other_curves"], {"color": GREEN, "linestyle": "--", "label": earlier}),
             ):
                 if curves:
-                    each.plot(curves["kinetic"], scale * np.array(curves[name]), **dict[str, Any](options))
+                    each.plot(curves["kinetic"], scale * numbers(curves, name), **dict[str, Any](options))
             _frame(each, name)
             each.set(title=class_label(entry["vx"]), xlabel=_ENERGY)
     stamp(figure, look.label, look.simulation)
@@ -132,7 +134,7 @@ def _curves(result: dict[str, Any], look: Look) -> Drawn:
     )
 
 
-def draw(result: dict[str, Any], look: Look) -> Iterator[Drawn]:
+def draw(result: Angles, look: Look) -> Iterator[Drawn]:
     """The figures that a tuner needs."""
     yield _resolution_fits("resolution_fit_xz", result["classes"][:1], look)
     yield _resolution_fits("resolution_fit_yz", result["classes"][1:], look)

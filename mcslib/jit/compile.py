@@ -3,6 +3,9 @@
 The cache lives outside the package, which may be read-only. Its folder is named after the code that
 a kernel imports, because numba itself watches only the kernel's own file. A file lock lets one
 process compile while the others wait and then load the result.
+
+That, and two compiler options, reach into numba's private parts. Where a version lacks them, its own cache
+and defaults serve, which is slower but gives the same results.
 """
 
 import inspect
@@ -17,27 +20,42 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from filelock import FileLock
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 from mcslib.sources import code_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LOCK_SECONDS = 300
 
 
-class _QuickCache(FunctionCache):
-    """Loads machine code without first importing numba's whole compiler, which is a third of the start-up."""
+def _known(**options: bool) -> dict[str, bool]:
+    """Those of numba's private options that this version has."""
+    known = getattr(getattr(getattr(numba, "core", None), "cpu", None), "CPUTargetOptions", None)
+    return {name: value for name, value in options.items() if hasattr(known, name)}
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        if not hasattr(self, "_load_overload"):
-            return super().load_overload(signature, context)
-        rtsys.initialize(context)
-        with suppress(OSError):
-            return self._load_overload(signature, context)
-        return None
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", **_known(no_cfunc_wrapper=True)}
+_CALLED = _OPTIONS | _known(no_cpython_wrapper=True)
+_BARE = _CALLED | _known(_nrt=False)
+
+
+@cache
+def _quick_cache() -> Any:
+    """A cache that loads machine code without first importing numba's whole compiler, a third of the start-up."""
+    from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
+
+    class QuickCache(FunctionCache):
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            try:
+                rtsys.initialize(context)
+                return self._load_overload(signature, context)
+            except OSError:
+                return None
+            except (AttributeError, TypeError):
+                return super().load_overload(signature, context)
+
+    return QuickCache
 
 
 @cache
@@ -62,7 +80,10 @@ def kernel(function: F) -> F:
     folder = root / f"{source.stem}-{code_digest(source, data=False)}{checked}"
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        dispatcher._cache = _QuickCache(function)
+        dispatcher._cache.disable()
+        dispatcher._cache = _quick_cache()(function)
+    except (ImportError, AttributeError, TypeError):
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = previous
     compile_unlocked = dispatcher.compile
@@ -84,14 +105,14 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """Compile a function that only kernels call. It cannot allocate, and pays for no reference counts."""
-    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(**_BARE)(function))
 
 
 def inline(function: F) -> F:
     """As `inner`, and always inlined into its caller."""
-    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(forceinline=True, **_BARE)(function))
 
 
 def allocating(function: F) -> F:
     """Compile a function that only kernels call, and that may make arrays."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(**_CALLED)(function))

@@ -6,6 +6,7 @@ An expression is parsed, checked against a list of allowed forms, and then walke
 import ast
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, reduce
 from typing import Any
 
@@ -42,13 +43,33 @@ Reader = Callable[[str], Any]
 Compiled = Callable[[Reader], Any]
 
 
-def _element(values: Any, index: int) -> Any:
-    """Element `index` of the innermost lists; NaN where one is too short."""
-    if values.ndim < 2:
-        raise ValueError("it takes an element of a branch that holds single numbers")
+def _element(values: Any, index: int, axis: int) -> Any:
+    """Element `index` of the lists on an axis; missing where one is too short."""
+    before = (slice(None),) * axis
+    with suppress(IndexError):  # The usual case, and no copy.
+        return values[*before, index]
     if index < 0:
-        values, index = values[..., ::-1], -index - 1
-    return ak.fill_none(ak.firsts(values[..., index : index + 1], axis=-1), np.nan)
+        values, index = values[*before, ::-1], -index - 1
+    found = ak.firsts(values[*before, index : index + 1], axis=axis)
+    return ak.fill_none(found, np.nan if found.ndim == axis else [], axis=axis - 1)
+
+
+def _indexed(values: Any, indices: list[int | None]) -> Any:
+    """`indices` are for the innermost axes, with None to keep one."""
+    if values.ndim <= len(indices):
+        raise ValueError(f"it gives {len(indices)} index(es) to a branch with {values.ndim - 1} in each entry")
+    outermost = values.ndim - len(indices)
+    for k, index in reversed(list(enumerate(indices))):
+        values = values if index is None else _element(values, index, outermost + k)
+    return values
+
+
+def _indices(node: ast.expr) -> list[int | None]:
+    """Those of ``[2]`` or ``[2, :, 0]``; none for anything else."""
+    words = [ast.unparse(part) for part in (node.elts if isinstance(node, ast.Tuple) else [node])]
+    if all(word == ":" or word.removeprefix("-").isdigit() for word in words):
+        return [None if word == ":" else int(word) for word in words]
+    return []
 
 
 def _dotted(node: ast.expr) -> str:
@@ -77,8 +98,8 @@ def _compile(node: ast.expr, names: set[str]) -> Compiled:
             return branch(name)
         case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if len(args) == _FUNCTIONS.get(name, [-1])[0]:
             return apply(_FUNCTIONS[name][1], *args)
-        case ast.Subscript(value=value, slice=index) if ast.unparse(index).removeprefix("-").isdigit():
-            return apply(lambda values: _element(values, int(ast.unparse(index))), value)
+        case ast.Subscript(value=value, slice=index) if indices := _indices(index):
+            return apply(lambda values: _indexed(values, indices), value)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
             return apply(_OPERATORS[type(op)], left, right)
         case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:

@@ -7,30 +7,24 @@ import numpy as np
 
 from mcslib.arrays import flat_columns
 from mcslib.errors import InputError
-from mcslib.ntuples.detect import detect, open_ntuple
+from mcslib.ntuples.detect import detect, is_hdf5, open_ntuple
 from mcslib.ntuples.draft import draft_layout
 from mcslib.ntuples.layout import LayoutLike
-from mcslib.ntuples.reader import Ntuple
+from mcslib.ntuples.matrix import MatrixFile
 from mcslib.ntuples.rootfile import RootFile
+from mcslib.ntuples.source import Source
 from mcslib.tracks.clouds import Clouds
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.extract import extract_tracks
-from mcslib.tracks.plausibility import unit_warnings
+from mcslib.tracks.plausibility import support_warnings, unit_warnings
 from mcslib.tracks.selection import Periods, in_runs
+from mcslib.tracks.status import Status
 
 Check = Callable[[Clouds], list[str]]
 """Gives further warnings about a file's first clouds."""
 
-_SAMPLE = 1000
-_WITHOUT = {
-    "truth": "it cannot tune or validate",
-    "contained": "containment comes from the volume",
-    "weight": "every weight is 1",
-    "selection": "every track is selected",
-}
 
-
-def _periods(ntuple: Ntuple, periods: Periods) -> list[str]:
+def _periods(ntuple: Source, periods: Periods) -> list[str]:
     runs = ntuple.runs()
     if not len(runs):
         return []
@@ -42,38 +36,42 @@ def _periods(ntuple: Ntuple, periods: Periods) -> list[str]:
     return lines + [f"  in no period: {outside} entries"] * bool(outside)
 
 
-def _contents(ntuple: Ntuple, periods: Periods, detector: Detector, check: Check) -> Iterator[str]:
+def _contents(ntuple: Source, periods: Periods, detector: Detector, check: Check) -> Iterator[str]:
     yield from _periods(ntuple, periods)
-    yield f"has: {', '.join(name for name in ntuple.layout.branches() if ntuple.has(name))}"
-    for name in dict.fromkeys([*ntuple.missing, *(name for name in _WITHOUT if not ntuple.has(name))]):
-        branches = f" (no branch {', '.join(ntuple.missing[name])})" if name in ntuple.missing else ""
-        allowed = name in _WITHOUT and (name in ntuple.layout.optional or name not in ntuple.missing)
-        yield f"missing: {name}{branches}" + f", so {_WITHOUT.get(name)}" * allowed
-    stored, pot = ntuple.universe_form(), ntuple.pot()
-    yield f"POT: {f'{pot:.4g}' if pot else 'not recorded'}"
-    yield f"universes: {f'in {stored[0].name}' if stored else 'none'}"
-    ntuple.check(full=True)
+    yield from ntuple.contents()
+    full = not isinstance(ntuple, MatrixFile)
+    ntuple.check(full)
     if ntuple.entries:
-        chunk = ntuple.read(0, min(ntuple.entries, _SAMPLE), full=True)
+        chunk = next(ntuple.chunks(full))
         columns = flat_columns(extract_tracks(chunk.clouds)) | chunk.columns
-        yield from (
-            f"warning: {message}" for message in unit_warnings(ntuple.path, columns, detector) + check(chunk.clouds)
-        )
+        counts = ", ".join(f"{n} {Status(code).name}" for code, n in enumerate(np.bincount(columns["status"])) if n)
+        yield f"first {len(chunk.clouds)} track(s): {counts}"
+        messages = unit_warnings(ntuple.path, columns, detector) or support_warnings(ntuple.path, columns)
+        yield from (f"warning: {message}" for message in messages + check(chunk.clouds))
+
+
+def _lacks_something(ntuple: Source) -> bool:
+    """Anyone may call a tree ``tracks`` and its points x, y and z."""
+    try:
+        ntuple.check()
+        if ntuple.entries:
+            ntuple.read(0, 1)
+    except InputError as error:
+        return "damaged" not in str(error)
+    return False
 
 
 def describe_file(
     path: str, layout: LayoutLike | None, periods: Periods, detector: Detector, check: Check = lambda clouds: []
 ) -> str:
     """The layout, entries, run periods and missing inputs; or for an unknown file, a draft layout."""
-    with closing(RootFile(path)) as file:
-        if layout is None and detect(file) is None:
-            return f"# No built-in layout fits. Save this, and pass it with --layout.\n{draft_layout(file)}"
+    if layout is None and not is_hdf5(path):
+        with closing(RootFile(path)) as file:
+            found = detect(file)
+            if found is None or (found.layout_name == "tracks" and _lacks_something(found)):
+                return f"# No built-in layout fits. Save this, and pass it with --layout.\n{draft_layout(file)}"
     with open_ntuple(path, layout) as ntuple:
         lines = [f"file: {path}", f"layout: {ntuple.layout_name}", f"entries: {ntuple.entries}"]
-        if not isinstance(ntuple, Ntuple):
-            return "\n".join(
-                [*lines, "missing: run numbers and truth, so it serves only 'mcslib estimate' and 'display'"]
-            )
         try:
             lines.extend(_contents(ntuple, periods, detector, check))
         except InputError as error:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, field_validator, model_validator
 
 from mcslib.errors import ConfigError
 from mcslib.files import PathLike, read_yaml
@@ -11,8 +11,12 @@ from mcslib.ntuples.expressions import parse
 from mcslib.schema import Model
 
 _SHIPPED = Path(__file__).with_name("layouts")
+SPINE = "spine"
+"""Names the reader of SPINE's HDF5 files, which needs no layout."""
+
 LENGTH_UNITS = {"cm": 1.0, "mm": 0.1, "m": 100.0}
 ENERGY_UNITS = {"GeV": 1.0, "MeV": 1e-3}
+_WORDS = dict.fromkeys(("true", "yes", "on"), "True") | dict.fromkeys(("false", "no", "off"), "False")
 
 
 def _checked(text: str) -> str:
@@ -20,9 +24,11 @@ def _checked(text: str) -> str:
     return text
 
 
-Expression = Annotated[
-    str, BeforeValidator(lambda value: str(value) if isinstance(value, bool) else value), AfterValidator(_checked)
-]
+def _as_text(value: Any) -> Any:
+    return _WORDS.get(str(value).lower(), value) if isinstance(value, bool | str) else value
+
+
+Expression = Annotated[str, BeforeValidator(_as_text), AfterValidator(_checked)]
 Source: TypeAlias = Literal["flux", "cross_section", "reinteraction"]
 
 
@@ -32,6 +38,15 @@ class Position(Model):
     x: Expression
     y: Expression
     z: Expression
+
+
+class Points(Position):
+    """The points of a track, or those of all an entry's tracks together."""
+
+    count: Expression | None = None
+    """The number of each track's points. It cuts a flat array into tracks, or the padding off each track's own."""
+    first: Expression | None = None
+    """Where each track begins in a flat array; by default where the one before ends."""
 
 
 class Units(Model):
@@ -55,6 +70,8 @@ class Truth(Model):
 
     value: Expression
     kind: Literal["total", "kinetic", "momentum"] = "total"
+    only: Expression | None = None
+    """Which tracks are true muons. The others have no truth, but still count in a comparison with data."""
 
 
 class Weight(Model):
@@ -72,6 +89,8 @@ class Exposure(Model):
 
     tree: str
     value: Expression
+    data_unit: PositiveFloat | None = None
+    """In a file without truth the value is a toroid's reading, in units of so many protons."""
 
 
 class Universes(Model):
@@ -84,6 +103,12 @@ class Universes(Model):
     divide_by: PositiveFloat = 1.0
     knobs: dict[Source, tuple[str, ...]]
     """The names of each source's knobs; ``*`` matches anything."""
+    divisors: dict[str, PositiveFloat] = {}
+    """By knob, what the sum of its outer products is divided by in place of its number of universes."""
+    pair_divisors: dict[str, PositiveFloat] = {}
+    """The same, but only if the knob has two universes."""
+    whole_weight: tuple[str, ...] = ()
+    """Cross-section knobs that multiply the whole weight, and replace no part of it."""
 
 
 class Layout(Model):
@@ -95,7 +120,8 @@ class Layout(Model):
     drift_axis: Literal["x", "y", "z"] = "x"
     tracks_per_entry: Literal["one", "several"] = "one"
     muon: Muon | None = None
-    points: Position
+    tags: tuple[str, ...] = ()
+    points: Points
     start: Position | None = None
     end: Position | None = None
     run: Expression | None = None
@@ -109,6 +135,11 @@ class Layout(Model):
     pot: Exposure | None = None
     universes: tuple[Universes, ...] = ()
     optional: tuple[Literal["truth", "contained", "selection", "weight", "track_id"], ...] = ()
+
+    @field_validator("points", mode="before")
+    @classmethod
+    def _plain_points(cls, value: Any) -> Any:
+        return dict(value) if isinstance(value, Position) else value
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -125,6 +156,7 @@ class Layout(Model):
             },
             **{name: tuple(dict(getattr(self, name) or {}).values()) for name in ("points", "start", "end", "muon")},
             "truth": (self.truth.value,) if self.truth else (),
+            "true_muon": (self.truth.only,) if self.truth else (),
             "weight": (self.weight.value, self.weight.without_cross_section) if self.weight else (),
         }
         return {

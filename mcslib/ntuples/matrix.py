@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mcslib.arrays import Array, offsets_from
+from mcslib.arrays import Array, Columns, offsets_from
 from mcslib.errors import InputError
 from mcslib.ntuples.chunk import FLAG_UNKNOWN, Chunk
 from mcslib.ntuples.rootfile import RootFile, reading
+from mcslib.ntuples.source import Source
 from mcslib.tracks.clouds import Clouds
 
 
@@ -18,7 +19,7 @@ def matrix_events(file: RootFile) -> list[int]:
     return sorted(int(match[1]) for match in matches if match)
 
 
-class MatrixFile:
+class MatrixFile(Source):
     """Reads such a file as `Ntuple` reads a tree. It has no truth, so it serves for estimating only."""
 
     layout_name, several = "matrix", False
@@ -42,7 +43,7 @@ class MatrixFile:
                 raise InputError(f"{self.path}: {name} has {columns} columns, not x, y and z")
             return np.array(matrix.member("fElements"), float).reshape(-1, 3)
 
-    def read(self, start: int, stop: int) -> Chunk:
+    def read(self, start: int, stop: int, full: bool = False, universes: bool = False) -> Chunk:
         """Events `start` to `stop`, counted in order of their numbers."""
         events = self._events[start:stop]
         points, starts, ends = (
@@ -52,13 +53,17 @@ class MatrixFile:
         zeros = np.zeros(len(events), np.int64)
         x, y, z = np.concatenate(points).T
         offsets = offsets_from(np.array([len(cloud) for cloud in points]))
-        columns = {"entry": np.arange(start, stop), "track": zeros, "run": zeros, "subrun": zeros}
+        columns: Columns = {"entry": np.arange(start, stop), "track": zeros, "run": zeros, "subrun": zeros}
         columns |= {"event": np.array(events), "contained_flag": zeros + FLAG_UNKNOWN}
+        columns |= {"tree": zeros, "unordered": zeros > 0}
         return Chunk(
             Clouds(offsets, x, y, z, np.concatenate(starts), np.concatenate(ends), zeros), columns, len(events)
         )
 
-    def chunks(self, size: int | None = None) -> Iterator[Chunk]:
-        """Every event in order."""
-        for start in range(0, self.entries, size or 1000):
-            yield self.read(start, min(start + (size or 1000), self.entries))
+    def runs(self) -> Array:
+        """It has none."""
+        return np.zeros(0, int)
+
+    def contents(self) -> Iterator[str]:
+        """What it lacks."""
+        yield "missing: run numbers and truth, so it serves only 'mcslib estimate' and 'display'"

@@ -15,13 +15,15 @@ from mcslib.arrays import Columns
 from mcslib.errors import McsError
 from mcslib.files import PathLike, atomic_path
 from mcslib.ntuples.rootfile import fast_zlib
-from mcslib.tracks.status import Status
+from mcslib.tracks.status import PathFault, Status
 
 FORMAT_VERSION = 1
 TREE, METADATA = "mcs", "mcs_metadata"
 _PER_ENTRY = ("run", "subrun", "event", "entry")
-_LAST = re.compile("smooth_|learned_|.*impossible")  # After all the first release's, so that those keep their places.
-_STATUS_NAMES = np.array([status.name for status in Status])
+_LAST = re.compile(
+    "smooth_|learned_|path_fault|.*impossible"
+)  # After all the first release's, so that those keep their places.
+_NAMES = {"status": np.array([each.name for each in Status]), "fault": np.array([each.name for each in PathFault])}
 
 Writer = Callable[[Columns], None]
 
@@ -49,8 +51,9 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
                     trees[0].extend(data)
 
         yield write
-        status = {member.name: member.value for member in Status}
-        file[METADATA] = json.dumps({"format_version": FORMAT_VERSION, "status": status, **metadata})
+        codes = {"status": Status, "path_fault": PathFault}
+        named = {column: {member.name: member.value for member in kind} for column, kind in codes.items()}
+        file[METADATA] = json.dumps({"format_version": FORMAT_VERSION, **named, **metadata})
 
 
 @contextmanager
@@ -60,7 +63,7 @@ def _csv_writer(path: Path) -> Iterator[Writer]:
         def write(columns: Columns) -> None:
             if stream.tell() == 0:
                 stream.write(",".join(columns) + "\n")
-            shown = [_STATUS_NAMES[values] if name.endswith("status") else values for name, values in columns.items()]
+            shown = [_NAMES[kind][v] if (kind := name.split("_")[-1]) in _NAMES else v for name, v in columns.items()]
             line = ",".join({"U": "%s", "f": "%.8g"}.get(values.dtype.kind, "%d") for values in shown) + "\n"
             stream.writelines(line % row for row in zip(*(values.tolist() for values in shown), strict=True))
 
@@ -80,4 +83,6 @@ def estimates_writer(path: PathLike, several: bool, metadata: dict[str, Any]) ->
         atomic_path(path) as temporary,
         _csv_writer(temporary) if suffix == ".csv" else _root_writer(temporary, several, metadata) as write,
     ):
-        yield lambda columns: write({name: columns[name] for name in sorted(columns, key=lambda n: bool(_LAST.match(n)))})
+        yield lambda columns: write(
+            {name: columns[name] for name in sorted(columns, key=lambda n: bool(_LAST.match(n)))}
+        )

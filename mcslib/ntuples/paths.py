@@ -17,6 +17,12 @@ def is_url(path: str) -> bool:
     return re.match(r"[a-zA-Z][a-zA-Z0-9+]+://", path) is not None
 
 
+def _without_comment(line: str, listing: str) -> str:
+    """A # begins a comment at the start of a line or after a space, unless a file is really named so."""
+    exists = any(os.path.lexists(os.path.join(folder, line)) for folder in ("", os.path.dirname(listing)))
+    return line if exists and not line.startswith("#") else re.split(r"(?:^|\s+)#", line)[0]
+
+
 def _expand(item: str, lists: tuple[str, ...] = ()) -> Iterator[str]:
     if is_url(item):
         yield item
@@ -36,8 +42,7 @@ def _expand(item: str, lists: tuple[str, ...] = ()) -> Iterator[str]:
         elif os.path.realpath(path) in map(os.path.realpath, lists):
             raise InputError(f"{path}: this list includes itself")
         else:
-            lines = [line.strip() for line in read_text(path).splitlines()]
-            lines = [line for line in lines if line and not line.startswith("#")]
+            lines = [name for line in read_text(path).splitlines() if (name := _without_comment(line.strip(), path))]
             if not lines:
                 raise InputError(f"{path}: this list names no files")
             for line in lines:

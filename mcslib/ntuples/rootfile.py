@@ -2,18 +2,25 @@
 
 import bisect
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import awkward as ak
+import numpy as np
 import uproot
+from uproot.interpretation.identify import UnknownInterpretation
+from uproot.interpretation.objects import CannotBeAwkward
 
-from mcslib.errors import InputError, McsError
+from mcslib.errors import InputError, McsError, McsWarning
+from mcslib.ntuples.floats import packed_interpretation
 from mcslib.ntuples.paths import is_url
 
 _TREE_CLASSES = ("TTree", "TNtuple", "TNtupleD", "ROOT::RNTuple")
+_SLACK = 4096  # Bytes that may follow the end that a file's header gives.
 
 
 @contextmanager
@@ -30,6 +37,11 @@ def reading(path: str, what: str) -> Iterator[None]:
     except ImportError as error:
         hint = "; install mcslib's xrootd extra" if path.startswith("root") else ""
         raise InputError(f"{path}: {str(error).strip().splitlines()[0]}{hint}") from None
+    except (NotImplementedError, CannotBeAwkward) as error:
+        cause = str(error).strip().splitlines()[0][:200]
+        raise InputError(
+            f"{path}: cannot read {what.partition(' (')[0]}: uproot lacks support for it: {cause}"
+        ) from None
     except Exception as error:
         detail = getattr(error, "strerror", None) or (str(error).strip().splitlines() or [type(error).__name__])[0]
         raise InputError(f"{path}: cannot read {what}: {detail[:200]}") from None
@@ -39,7 +51,10 @@ def reading(path: str, what: str) -> Iterator[None]:
 def fast_zlib() -> Iterator[None]:
     """Let uproot use libdeflate, which is about twice as fast as zlib."""
     # uproot 5.7 compresses with ZLIB.library, but decompresses with the same setting of its base class.
-    owner = next(kind for kind in reversed(uproot.ZLIB.__mro__) if "library" in vars(kind))
+    # If another version has no such setting, it keeps its default.
+    owner: Any = next(
+        (kind for kind in reversed(uproot.ZLIB.__mro__) if "library" in vars(kind)), SimpleNamespace(library=0)
+    )
     previous, owner.library = owner.library, "deflate"
     try:
         yield
@@ -67,6 +82,28 @@ class Tree:
                 found[f"{parts[0]}.{parts[-1]}"] = branch
         return found
 
+    def locate(self, name: str) -> tuple[str, list[str]] | None:
+        """The branch that holds `name`, and the way to it through an unsplit object or a leaf list."""
+        branch, members = name, list[str]()
+        while branch and branch not in self.branches:
+            branch, _, member = branch.rpartition(".")
+            members.insert(0, member)
+        return (branch, members) if branch and (not members or ".".join(members) in self.members(branch)) else None
+
+    def members(self, branch: str) -> list[str]:
+        """The dotted names of the numbers within a branch of unsplit objects; none for any other."""
+
+        def walk(values: ak.Array) -> Iterator[str]:
+            for field in values.fields:
+                yield from [f"{field}.{inner}" for inner in walk(values[field])] or [field]
+
+        if getattr(self.branches[branch], "branches", None):
+            return []
+        try:
+            return list(walk(self.read(branch, 0, min(self.entries, 1))))
+        except InputError:
+            return []
+
     def boundaries(self, name: str) -> list[int]:
         """The entries at which a branch's baskets or clusters begin and end."""
         if self._is_ttree:
@@ -80,6 +117,8 @@ class Tree:
     def read(self, name: str, start: int = 0, stop: int | None = None) -> ak.Array:
         """Entries `start` to `stop` of a branch."""
         stop = self.entries if stop is None else stop
+        if name not in self.branches and (found := self.locate(name)):
+            return self.read(found[0], start, stop)[*found[1]]
         first, held = self._held.get(name, (start, None))
         if held is None or not first <= start < first + len(held):
             first, held = start, self._read_on(name, start, stop)
@@ -89,10 +128,15 @@ class Tree:
         return held if (start, stop) == (first, first + len(held)) else held[start - first : stop - first]
 
     def _read_on(self, name: str, start: int, stop: int) -> ak.Array:
-        with reading(self.path, f"branch {name} of {self.name} (is the file damaged?)"):
+        branch = self.branches[name]
+        if self._is_ttree and (branch.branches or isinstance(branch.interpretation, UnknownInterpretation)):
+            cause = f"name a member, such as {branch.branches[0].name}" if branch.branches else "uproot cannot read it"
+            raise InputError(f"{self.path}: branch {name} of {self.name} holds {branch.typename}; {cause}")
+        with reading(self.path, f"branch {name} of {self.name} (is the file damaged?)"), np.errstate(invalid="ignore"):
+            options = {"interpretation": packed_interpretation(branch)} if self._is_ttree else {}
             edges = self.boundaries(name)
             end = edges[bisect.bisect_left(edges, stop)] if edges and edges[-1] >= stop else stop
-            values = self.branches[name].array(entry_start=start, entry_stop=end)
+            values = branch.array(entry_start=start, entry_stop=end, **options)
         if len(values) < stop - start:
             raise InputError(f"{self.path}: branch {name} has fewer entries than its tree {self.name}")
         return values
@@ -114,21 +158,32 @@ class RootFile:
             except (OSError, ValueError, uproot.DeserializationError):
                 if is_url(path):
                     raise
-                raise InputError(f"{path}: the file is truncated or damaged") from None
+                raise InputError(f"{path}: the file is truncated or damaged, or was never closed") from None
             size = self.directory.file.source.num_bytes if is_url(path) else os.path.getsize(path)
             if size < self.directory.file.fEND:
                 raise InputError(f"{path}: the file is truncated: it has {size} of {self.directory.file.fEND} bytes")
             self.classes: dict[str, str] = self.directory.classnames(cycle=False)
+            if size > self.directory.file.fEND + _SLACK or not self.directory.file.fSeekInfo:
+                unclosed = f"{path}: the file was never closed: its job crashed, or is still writing"
+                if not self.tree_names() and size > self.directory.file.fEND:
+                    raise InputError(f"{unclosed}. ROOT's TFile::Recover may save part of it")
+                if size > self.directory.file.fEND + _SLACK:
+                    warnings.warn(f"{unclosed}. Entries after its last autosave are missing", McsWarning, stacklevel=2)
             self.close = stack.pop_all().close
 
     def tree_names(self) -> list[str]:
         """The path of each tree in the file."""
         return [name for name, kind in self.classes.items() if kind in _TREE_CLASSES]
 
-    def tree(self, name: str) -> Tree | None:
-        """The tree at this path, or the only one whose path ends so; None if there is none."""
+    def matches(self, name: str) -> list[str]:
+        """The tree at this path, or else each whose path ends so."""
         names = self.tree_names()
-        matches = [name] if name in names else [full for full in names if full.endswith("/" + name)]
+        return [name] if name in names else sorted(full for full in names if full.endswith("/" + name))
+
+    def tree(self, name: str, folder: str = "") -> Tree | None:
+        """The only one of `matches`, or the one in `folder`; None if there is none."""
+        matches = self.matches(name)
+        matches = [folder + name] if folder + name in matches else matches
         if len(matches) > 1:
             raise InputError(f"{self.path}: holds {' and '.join(matches)}; name one of them in a layout file")
         if matches and matches[0] not in self._trees:

@@ -13,6 +13,12 @@ def _plain(values: ak.Array) -> Array:
     return ak.to_numpy(values if values.layout.is_numpy else ak.fill_none(values, np.nan))
 
 
+def _require_numbers(*arrays: ak.Array) -> None:
+    for values in arrays:
+        if values.fields:
+            raise ValueError(f"it gives objects, not numbers; add a member's name, such as .{values.fields[0]}")
+
+
 @dataclass
 class Rows:
     """Row ``i`` is item ``item[i]`` of entry ``entry[i]``; an item of -1 stands for an entry without a track.
@@ -65,16 +71,39 @@ class Rows:
         """One number per row, from a constant or from values per entry or per item; NaN where there is none."""
         if not isinstance(values, ak.Array):
             return np.full(len(self.entry), values)
+        _require_numbers(values)
         numbers = _plain(self._select(values, 1))
         if numbers.dtype.kind not in "biuf":
             raise ValueError("it must give numbers")
         return numbers
 
-    def points(self, coordinates: list[ak.Array]) -> tuple[Array, list[Array]]:
-        """Offsets and flat coordinates. A row whose coordinates differ in number is left empty."""
+    def _cut(self, values: ak.Array, count: Any, first: Any) -> tuple[Array, Array]:
+        """Each row's points, out of its entry's flat array or its own padded one."""
+        if values.ndim == 2 and self.item is not None:
+            offsets, flat = flat_list(values)
+            low, high = offsets[self.entry], offsets[self.entry + 1]
+            if first is None and getattr(count, "ndim", 1) == 2:
+                bounds, every = flat_list(count)
+                ahead = offsets_from(np.nan_to_num(every).clip(0).astype(np.int64))
+                first = ak.unflatten(ahead[:-1] - np.repeat(ahead[bounds[:-1]], np.diff(bounds)), np.diff(bounds))
+        else:
+            offsets, flat = flat_list(self._select(values, 2))
+            low, high = offsets[:-1], offsets[1:]
+        size, skipped = (
+            np.nan_to_num(self.numbers(each)).astype(np.int64) for each in (count, 0 if first is None else first)
+        )
+        beyond = (size > 0) & ((skipped < 0) | (low + skipped + size > high))
+        self.ragged |= beyond
+        size = np.where(beyond, 0, size.clip(0))
+        offsets = offsets_from(size)
+        return offsets, flat[np.repeat(low + skipped - offsets[:-1], size) + np.arange(offsets[-1])]
+
+    def points(self, coordinates: list[ak.Array], count: Any = None, first: Any = None) -> tuple[Array, list[Array]]:
+        """Offsets and flat coordinates. A row whose coordinates differ in number, or lack its `count`, is empty."""
         if not all(isinstance(values, ak.Array) for values in coordinates):
             raise ValueError("it must read a branch")
-        lists = [flat_list(self._select(values, 2)) for values in coordinates]
+        _require_numbers(*coordinates)
+        lists = [flat_list(self._select(v, 2)) if count is None else self._cut(v, count, first) for v in coordinates]
         counts = np.diff([offsets for offsets, _ in lists])
         agree = (counts == counts[0]).all(axis=0)
         if agree.all():

@@ -10,14 +10,41 @@ from mcslib.errors import InputError
 from mcslib.ntuples.layout import Universes
 from mcslib.ntuples.rootfile import Tree
 
+_MOST_AT_ONCE = 500
+
 
 def _source(form: Universes, knob: str) -> str | None:
     return next((name for name, patterns in form.knobs.items() if any(fnmatchcase(knob, p) for p in patterns)), None)
 
 
+def knob_divisor(form: Universes, knob: str, universes: int) -> float | None:
+    """The first divisor whose pattern matches."""
+    rules = [*form.divisors.items(), *(form.pair_divisors.items() if universes == 2 else ())]
+    return next((divisor for pattern, divisor in rules if fnmatchcase(knob, pattern)), None)
+
+
+def replaces_weight(form: Universes, name: str) -> bool:
+    """Whether the universes of ``source:knob`` stand in for the cross-section part of the weight."""
+    source, _, knob = name.partition(":")
+    return source == "cross_section" and not any(fnmatchcase(knob, pattern) for pattern in form.whole_weight)
+
+
+def weights_per_entry(tree: Tree, form: Universes) -> int:
+    """The number of universes of all knobs together, in the first entries that have any."""
+    if form.map and form.map not in tree.branches:
+        return 0
+    start = 0
+    while start < tree.entries:
+        stop = min(start + min(start + 4, _MOST_AT_ONCE), tree.entries)
+        if found := sum(table.shape[1] for table in read_universes(tree, form, start, stop, None).values()):
+            return found
+        start = stop
+    return 0
+
+
 def holds(tree: Tree, form: Universes) -> bool:
-    """Whether the tree stores universes in this form."""
-    return form.map in tree.branches if form.map else any(_source(form, name) for name in tree.branches)
+    """Whether the tree stores universes in this form. Production can leave the branches of one form empty."""
+    return weights_per_entry(tree, form) > 0
 
 
 def _from_map(tree: Tree, name: str, start: int, stop: int) -> dict[str, ak.Array]:

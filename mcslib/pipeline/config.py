@@ -1,17 +1,19 @@
 """The pipeline's config. workflow/schemas/config.schema.yaml is generated from these models."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from mcslib.evaluation.settings import Comparison, PerformanceBinning
+from mcslib.evaluation.settings import Comparison, PerformanceBinning, Pieces
 from mcslib.files import PathLike, read_yaml
 from mcslib.model.methods import METHODS
 from mcslib.schema import Model
 from mcslib.simulation.settings import Simulate, Simulator
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.selection import Cuts, Periods
-from mcslib.tuning.settings import AngleBinning, AngleFits, SubsampleFits
+from mcslib.tuning.settings import AngleBinning, AngleFits, Purity, SubsampleFits
+
+Source: TypeAlias = Literal["simulation", "stopping"]
 
 
 def _as_list(value: Any) -> Any:
@@ -27,8 +29,9 @@ def _methods(names: tuple[str, ...]) -> tuple[str, ...]:
 class Sample(Model):
     """A set of ntuples."""
 
-    kind: Literal["simulation", "data", "beam_off", "dirt", "variation", "reference"] = "simulation"
-    """Its role. A variation is a detector variation, and a reference is the sample that one is compared with."""
+    kind: Literal["simulation", "data", "beam_off", "dirt", "variation", "reference", "stopping"] = "simulation"
+    """Its role. A variation is a detector variation, and a reference is the sample that one is compared with.
+    Stopping muons tune and validate by their range, with no truth."""
     files: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
     """Paths, globs, text lists of files (.txt, .list), and root:// or https:// URLs."""
     layout: str | None = None
@@ -43,6 +46,11 @@ class Sample(Model):
     """For a variation: the sample that it is compared with. By default, the simulation."""
     predict: bool = True
     """For simulation: whether it joins the prediction for data. Set false for a particle gun."""
+
+    @property
+    def is_data(self) -> bool:
+        """Whether it is taken as recorded, with no truth and no weights."""
+        return self.kind in ("data", "beam_off", "stopping")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -60,6 +68,8 @@ class Tuning(Model):
 
     use: str | None = None
     """Skip tuning and apply this tune: a tune file, or microboone for the published one."""
+    source: Source | None = None
+    """The kind of sample that makes the tune. By default simulation, if there is any."""
     compare_with: str | None = "microboone"
     """An earlier tune to show beside the new one: a tune file, microboone, or null."""
     binning: AngleBinning = AngleBinning()
@@ -68,6 +78,15 @@ class Tuning(Model):
     """How the double Gaussians are fitted."""
     subsample: SubsampleFits = SubsampleFits()
     """The tunes of the other estimators, and the calibration of intervals."""
+
+
+class Stopping(Model):
+    """Tuning and validating on stopping muons."""
+
+    purity: Purity = Purity()
+    """Which contained tracks count as stopping muons."""
+    pieces: Pieces = Pieces()
+    """The test on muons that are cut short."""
 
 
 class Figures(Model):
@@ -100,15 +119,24 @@ class Config(Model):
     """Bins for bias and resolution."""
     comparison: Comparison = Comparison()
     """Data against model."""
+    stopping: Stopping = Stopping()
+    """Samples of kind stopping."""
     figures: Figures = Figures()
     """The look of figures and of the report."""
     simulator: Simulator = Simulator()
     """The built-in simulator, for samples with a simulate key."""
+    batch_megabytes: NonNegativeFloat = 400.0
+    """One job takes ntuples up to about this size together; with 0, each has its own jobs. No result depends on it."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if not self.tuning.use and all(sample.kind != "simulation" for sample in self.samples.values()):
-            raise ValueError("tuning needs a sample of kind simulation; add one, or set tuning.use to an existing tune")
+        kinds, source = {sample.kind for sample in self.samples.values()}, self.tuning.source
+        if not self.tuning.use and not kinds & {"simulation", "stopping"}:
+            raise ValueError(
+                "tuning needs a sample of kind simulation or stopping; add one, or set tuning.use to an existing tune"
+            )
+        if not self.tuning.use and source and source not in kinds:
+            raise ValueError(f"tuning.source is {source}, but no sample is of that kind")
         for name, sample in self.samples.items():
             target = self.samples.get(sample.reference or "")
             if sample.reference and not (target and target.kind in ("reference", "simulation") and target.predict):

@@ -10,6 +10,8 @@ from mcslib.errors import InputError
 from mcslib.ntuples.paths import expand_inputs, is_url
 from mcslib.pipeline.config import Sample
 
+_BYTES_PER_MUON, _UNKNOWN_BYTES = 2500, 1e9
+
 
 def _digest(text: str) -> str:
     return hashlib.sha256(os.fsencode(text)).hexdigest()[:8]
@@ -26,17 +28,24 @@ def folder_name(sample: str) -> str:
 
 @dataclass(frozen=True)
 class InputFile:
-    """One ntuple. `index` is its number within a simulated sample."""
+    """One ntuple. In a simulated sample, `index` is its number and `muons` its size."""
 
     sample: str
     key: str
     path: str
     index: int | None = None
+    muons: int = 0
 
     @property
     def stem(self) -> str:
         """``sample/key``: where this file's outputs go within each stage's folder."""
         return f"{folder_name(self.sample)}/{self.key}"
+
+    @property
+    def megabytes(self) -> float:
+        """Its size, or a guess where that is not known yet."""
+        size = self.fingerprint.split()[0]
+        return (int(size) if size.isdigit() else self.muons * _BYTES_PER_MUON or _UNKNOWN_BYTES) / 1e6
 
     @cached_property
     def fingerprint(self) -> str:
@@ -63,8 +72,9 @@ class InputFile:
 def sample_files(name: str, sample: Sample) -> list[InputFile]:
     """The files of a sample. Equal file names in different folders get different keys."""
     if sample.simulate:
-        folder = f"results/ntuples/{folder_name(name)}"
-        return [InputFile(name, f"{k:04d}", f"{folder}/{k:04d}.root", k) for k in range(sample.simulate.files)]
+        folder, count = f"results/ntuples/{folder_name(name)}", sample.simulate.files
+        muons = 1 + sample.simulate.muons // count
+        return [InputFile(name, f"{k:04d}", f"{folder}/{k:04d}.root", k, muons) for k in range(count)]
     files = []
     for path in expand_inputs(sample.files, unique=True):
         stem = _plain(os.path.splitext(os.path.basename(path))[0])

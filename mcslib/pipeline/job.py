@@ -1,16 +1,28 @@
-"""What every job shares: a log, and short errors."""
+"""What every job shares: typed settings, a log, and short errors."""
 
+import gc
 import os
 import sys
 import time
 import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from mcslib.errors import McsError, McsWarning
 from mcslib.files import PathLike
+from mcslib.schema import Model
+
+
+class Stage(Model):
+    """One kind of job. Its fields are exactly the settings that can change its result, which keeps reruns minimal.
+
+    A stage has a class method ``of(plan, ...)`` that gathers them, and a method ``run`` whose arguments are its
+    rule's named inputs and outputs.
+    """
 
 
 def _peak_memory() -> str:
@@ -48,3 +60,14 @@ def warn(messages: list[str]) -> list[str]:
     for message in messages:
         warnings.warn(message, McsWarning, stacklevel=2)
     return messages
+
+
+def run_job(stage: str, settings: Mapping[str, Any], paths: Mapping[str, Any], log: PathLike) -> None:
+    """Run the stage ``module:Class`` with its settings as plain data, which is how Snakemake holds them."""
+    with logged(log):
+        module, name = stage.split(":")
+        gc.disable()  # Collecting while the large libraries load is a fifth of the start-up.
+        kind = getattr(import_module(module), name)
+        gc.freeze()
+        gc.enable()
+        kind.parse(settings).run(**paths)

@@ -1,37 +1,38 @@
 """Detector resolutions, L-scores and the tune's fits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from mcslib.evaluation import paper
+from mcslib.results.angles import AngleClass, Angles
 from mcslib.tables.table import Cell, Symbol, Table, number, span
 
 _T = Symbol("Local T (GeV)", "Local $T$ (GeV)")
 _SCORES = ("l_double", "l_double_err", "l_single", "l_single_err")
 
 
-def _name(entry: dict[str, Any]) -> Symbol:
+def _name(entry: AngleClass) -> Symbol:
     if not entry["vx"]:
         return Symbol("θxz", r"$\theta_{xz}$")
     low, high = entry["vx"]
     return Symbol(f"θyz, |vx| {span(low, high)}", rf"$\theta_{{yz}}$, $|v_x| \in [{low:g}, {high:g}]$")
 
 
-def _keys(entry: dict[str, Any]) -> dict[str, Any]:
+def _keys(entry: AngleClass) -> dict[str, Any]:
     low, high = entry["vx"] or (0, 1)
     return {"angle": "theta_yz" if entry["vx"] else "theta_xz", "vx_low": low, "vx_high": high}
 
 
-def _resolutions(classes: list[dict[str, Any]], show_paper: bool) -> Table:
+def _resolutions(classes: list[AngleClass], show_paper: bool) -> Table:
     names = ("sigma_res1", "sigma_res1_err", "sigma_res2", "sigma_res2_err")
     records, cells = [], list[list[Cell]]()
     for entry in classes:
-        fit = entry["resolution"]
+        fit: Mapping[str, Any] = entry["resolution"]
         mrad = [1e3 * fit[name] for name in names]
         records.append({**_keys(entry), **{f"{name}_mrad": v for name, v in zip(names, mrad, strict=True)}})
         records[-1] |= {"t_above": fit["t_low"], "angles": fit["angles"], "notes": "; ".join(entry["notes"])}
-        theirs = paper.RESOLUTIONS.get(tuple(entry["vx"]) if entry["vx"] else None, (math.nan, math.nan))
+        theirs = paper.RESOLUTIONS.get((entry["vx"][0], entry["vx"][1]) if entry["vx"] else None, (math.nan, math.nan))
         ours = [number(mrad[0], 2, mrad[1]), number(mrad[2], 1, mrad[3]), f"{fit['t_low']:g}", f"{fit['angles']:.0f}"]
         cells.append([_name(entry), *ours, *[", ".join(number(v, 1) for v in theirs)] * show_paper])
     sigmas = [Symbol(f"σres,{k} (mrad)", rf"$\sigma_{{\mathrm{{res}},{k}}}$ (mrad)") for k in (1, 2)]
@@ -46,7 +47,7 @@ def _resolutions(classes: list[dict[str, Any]], show_paper: bool) -> Table:
     )
 
 
-def _scores(name: str, classes: list[dict[str, Any]], caption: str) -> Table:
+def _scores(name: str, classes: list[AngleClass], caption: str) -> Table:
     records = [{**_keys(entry), **each} for entry in classes for each in entry["bins"]]
     blocks = [
         (
@@ -55,7 +56,8 @@ def _scores(name: str, classes: list[dict[str, Any]], caption: str) -> Table:
                 [
                     span(b["t_low"], b["t_high"]),
                     f"{b['angles']:.0f}",
-                    *(number(b.get(k), 4, b.get(f"{k}_err")) for k in _SCORES[::2]),
+                    number(b.get("l_double"), 4, b.get("l_double_err")),
+                    number(b.get("l_single"), 4, b.get("l_single_err")),
                 ]
                 for b in entry["bins"]
             ],
@@ -79,7 +81,7 @@ def _scores(name: str, classes: list[dict[str, Any]], caption: str) -> Table:
     return Table(name, caption, columns, records, header + header[1:], paired)
 
 
-def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
+def tables(result: Angles, show_paper: bool) -> Iterator[Table]:
     """The tables of the angle tune."""
     classes = result["classes"]
     yield _resolutions(classes, show_paper)

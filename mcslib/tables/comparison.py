@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from mcslib.evaluation.names import ESTIMATORS, SOURCES, observable_name
+from mcslib.results.comparison import Comparison
 from mcslib.tables.table import Cell, Symbol, Table, number
 
 
-def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
+def tables(result: Comparison, show_paper: bool) -> Iterator[Table]:
     """χ² for each distribution, its uncertainty by source, and its bins."""
-    rows = [
-        row
+    rows: list[dict[str, Any]] = [
+        dict(row)
         | {
             "events": sum(row["data"]),
             "expected": sum(row["prediction"]),

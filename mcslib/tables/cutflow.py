@@ -1,49 +1,51 @@
 """The cut flow."""
 
-import itertools
 from collections.abc import Iterator
-from typing import Any
 
 from mcslib.evaluation.names import selection_name
-from mcslib.tables.table import Table, number
+from mcslib.results.cutflow import CutFlow
+from mcslib.tables.table import Cell, Table
+
+_STOPPING = {
+    "stopping_length": "Long enough to judge",
+    "examined": "Drawn for the test",
+    "at_excluded": "Does not end at an excluded region",
+    "reversed": "Not reversed",
+    "ends_early": "Not broken, leaving or a proton",
+    "overruns": "No Michel electron",
+}
+_SPLITS = {"tune": "Of these, tuning", "validation": "Of these, validating"}
 
 
-def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
-    """Tracks left after each cut, by sample."""
-    cuts = result["cuts"]
-    words = {
+def tables(result: CutFlow, show_paper: bool) -> Iterator[Table]:
+    """Tracks left after each cut, with a column for each sample."""
+    cuts = {
         "all": "All tracks",
-        "no_muon": "Has a muon (else no_muon)",
-        "bad_input": "Valid input (else bad_input)",
-        "no_path": "Has a path (else no_path)",
-        "too_short": "Long enough for an angle (else too_short)",
-        "min_length": f"At least {cuts['min_length']:g} cm",
-        "selection": "Layout's selection",
-        "truth": "True muon (simulation only)",
-        **{name: selection_name(name, cuts["long_track"]) for name in ("fc", "pc", "pc_1m")},
+        "no_muon": "Has a muon candidate",
+        "bad_input": "Usable points and vertices",
+        "no_path": "Points cover the track",
+        "too_short": "Long enough for an angle",
+        "min_length": f"At least {result['min_length']:g} cm",
+        "selection": "Passes the selection",
+        "truth": "True muon, in simulation",
     }
-    blocks = []
-    for sample, group in itertools.groupby(result["rows"], lambda row: row["sample"]):
-        rows = {(row["split"], row["step"]): row for row in group}
-        cells = [
-            [
-                text,
-                str(rows["all", step]["tracks"]),
-                "" if step in ("all", "fc", "pc") else str(rows["all", step]["removed"]),
-                number(rows["all", step]["weighted"], 1),
-                *(
-                    str(rows[split, step]["tracks"]) if (split, step) in rows else "–"
-                    for split in ("tune", "validation")
-                ),
-            ]
-            for step, text in words.items()
-        ]
-        blocks.append((sample, cells))
+    counts: dict[tuple[str, ...], int] = {
+        (row["sample"], row["split"], row["step"]): row["tracks"] for row in result["rows"]
+    }
+    samples = list(dict.fromkeys(row["sample"] for row in result["rows"]))
+
+    def lines(steps: dict[str, str], last: str = "") -> list[list[Cell]]:
+        keys = {text: ("all", step) for step, text in steps.items()} | {text: (s, last) for s, text in _SPLITS.items()}
+        cells = [[text, *(str(counts.get((sample, *key), "–")) for sample in samples)] for text, key in keys.items()]
+        return [list(line) for line in cells if set(line[1:]) != {"–"}]
+
+    selections = {name: selection_name(name, result["long_track"]) for name in ("fc", "pc", "pc_1m")}
+    blocks = {"": lines(cuts, "truth"), "Selections": lines(selections), "Stopping muons": lines(_STOPPING, "overruns")}
     yield Table(
         "cutflow",
-        "Tracks left after each cut. Contained and exiting tracks together make up the line above them.",
+        "Tracks left after each cut. The CSV also has the weighted counts, for the tuning and validation runs too.",
         ("sample", "split", "step", "tracks", "removed", "weighted"),
         result["rows"],
-        ("Cut", "Tracks", "Removed", "Weighted", "Tuning runs", "Validation runs"),
-        blocks,
+        ("Cut", *samples),
+        [(title, block) for title, block in blocks.items() if block],
     )

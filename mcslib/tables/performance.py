@@ -1,18 +1,21 @@
 """Bias, resolution, gains and coverage."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from mcslib.evaluation import paper
 from mcslib.evaluation.names import ESTIMATORS, selection_name
 from mcslib.model.methods import METHODS, PAPER
+from mcslib.results.performance import EnergyRow, Performance, Spread
 from mcslib.tables.table import Cell, Symbol, Table, number, span
 
 _SELECTIONS = ("fc", "pc", "pc_1m")
+_BEST_COLUMNS = ("best_median", "best_width68", "best_abs68")
+_BEST = "energy_best: median, half-width"
 _COLUMNS = (
     *("estimator", "selection", "e_low", "e_high", "n", "bias", "bias_err", "resolution", "resolution_err"),
-    *("median", "width68", "at_limit", "failed", "abs68"),
+    *("median", "width68", "at_limit", "failed", "abs68", *_BEST_COLUMNS),
 )
 _SPREAD = ("n", "median", "median_err", "width68", "width68_err", "at_limit", "failed")
 _ABSOLUTE = ("abs68", "abs68_err")
@@ -29,27 +32,35 @@ _STEPS = {
 }
 
 
-def _where(rows: list[dict[str, Any]], **wanted: Any) -> list[dict[str, Any]]:
+Row = TypeVar("Row", bound=Mapping[str, Any])
+
+
+def _where(rows: Sequence[Row], **wanted: Any) -> list[Row]:
     return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
 
 
-def _with_error(row: dict[str, Any], name: str, digits: int = 1) -> str:
+def _with_error(row: Mapping[str, Any], name: str, digits: int = 1) -> str:
     return number(row[name], digits, row[f"{name}_err"])
 
 
-def _energies(result: dict[str, Any]) -> str:
+def _best(row: Spread) -> str:
+    return f"{number(row['best_median'], 1)}, {number(row['best_width68'], 1)}" if row["best_width68"] >= 0 else "–"
+
+
+def _energies(result: Performance) -> str:
     return f"{span(result['summary'][0]['e_low'], result['summary'][0]['e_high'])} GeV"
 
 
-def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Table:
-    def cells(row: dict[str, Any]) -> list[Cell]:
+def _by_energy(result: Performance, selection: str, show_paper: bool) -> Table:
+    def cells(row: EnergyRow) -> list[Cell]:
         theirs = paper.PERFORMANCE[selection].get((row["e_low"], row["e_high"]))
         beside = (
             f"{number(theirs['bias'], 1)}, {number(theirs['resolution'], 1)}"
             if theirs and row["estimator"] == "segments"
             else ""
         )
-        plain = [number(row[name], 1) for name in ("median", "width68", "abs68", "at_limit", "failed")]
+        values = row["median"], row["width68"], row["abs68"], row["at_limit"], row["failed"]
+        plain = [*(number(value, 1) for value in values), _best(row)]
         fitted = [_with_error(row, name, 2) for name in ("bias", "resolution")]
         return [span(row["e_low"], row["e_high"]), str(row["n"]), *fitted, *plain, *[beside] * show_paper]
 
@@ -73,22 +84,23 @@ def _by_energy(result: dict[str, Any], selection: str, show_paper: bool) -> Tabl
             _ABS68,
             "At bound",
             "Failed",
+            _BEST,
             *["Paper's"] * show_paper,
         ],
         [(ESTIMATORS[name], [cells(row) for row in _where(rows, estimator=name)]) for name in result["estimators"]],
     )
 
 
-def _summary(result: dict[str, Any]) -> Table:
+def _summary(result: Performance) -> Table:
     rows = [row for row in result["summary"] if row["estimator"] in result["estimators"]]
     return Table(
         "summary",
         f"The fractional error on the total energy, in percent, at {_energies(result)} on the validation runs. "
         "The best estimator comes first, by the 68th percentile of |error|: "
         "a half-width also rewards one that reads low.",
-        ("estimator", "selection", "e_low", "e_high", *_SPREAD, *_ABSOLUTE),
+        ("estimator", "selection", "e_low", "e_high", *_SPREAD, *_ABSOLUTE, *_BEST_COLUMNS),
         rows,
-        ("Estimator", "Muons", _ABS68, "Median", "68% half-width", "At bound", "Failed"),
+        ("Estimator", "Muons", _ABS68, "Median", "68% half-width", "At bound", "Failed", _BEST),
         [
             (
                 selection_name(selection, result["long_track"]),
@@ -101,6 +113,7 @@ def _summary(result: dict[str, Any]) -> Table:
                         _with_error(r, "width68"),
                         number(r["at_limit"], 1),
                         number(r["failed"], 1),
+                        _best(r),
                     ]
                     for r in sorted(_where(rows, selection=selection), key=lambda r: r["abs68"])
                 ],
@@ -110,10 +123,12 @@ def _summary(result: dict[str, Any]) -> Table:
     )
 
 
-def _gains(result: dict[str, Any]) -> Table:
+def _gains(result: Performance) -> Table:
     records, blocks = [], []
     for selection in _SELECTIONS[::-1]:
-        rows = {row["estimator"]: row for row in _where(result["summary"], selection=selection)}
+        rows: dict[str, Mapping[str, Any]] = {
+            row["estimator"]: row for row in _where(result["summary"], selection=selection)
+        }
         cells = []
         for step in (step for step in _STEPS if step in rows):
             row, (name, fuller) = rows[step], _STEPS[step]
@@ -136,7 +151,7 @@ def _gains(result: dict[str, Any]) -> Table:
     )
 
 
-def _coverage(result: dict[str, Any]) -> Table:
+def _coverage(result: Performance) -> Table:
     overall = _where(result["coverage"], axis="overall")
     methods = dict.fromkeys(row["estimator"] for row in overall)
     return Table(
@@ -157,12 +172,12 @@ def _coverage(result: dict[str, Any]) -> Table:
     )
 
 
-def tables(result: dict[str, Any], show_paper: bool) -> Iterator[Table]:
+def tables(result: Performance, show_paper: bool) -> Iterator[Table]:
     """The tables of performance."""
     yield _summary(result)
     yield from (_by_energy(result, selection, show_paper) for selection in _SELECTIONS)
     yield _gains(result)
     yield _coverage(result)
     yield Table("performance", "Every estimator, selection and energy bin.", _COLUMNS, result["by_energy"])
-    columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD, *_ABSOLUTE)
+    columns = ("estimator", "selection", "length_low", "length_high", *_SPREAD, *_ABSOLUTE, *_BEST_COLUMNS)
     yield Table("performance_by_length", "Every estimator by track length, below 2 GeV.", columns, result["by_length"])

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -31,12 +31,17 @@ _ESCAPES = {
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho"
 _GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _ESCAPES |= {chr(0x3B1 + k): "o" if name == "o" else f"$\\{name}$" for k, name in enumerate(_GREEK.split())}
+_ESCAPES |= {letter: f"$\\{unicodedata.name(letter).split()[-1].title()}$" for letter in "ΓΔΘΞΠΣΥΦΨΩ"} | {
+    "Λ": r"$\Lambda$"
+}
 
 
 def latex_text(cell: Cell) -> str:
     """Text that plain LaTeX prints as it stands. A character that it cannot set is given by its code point."""
 
     def escape(char: str) -> str:
+        if char not in _ESCAPES and (plain := unicodedata.normalize("NFKC", char)) != char:  # Such as the micro sign.
+            return "".join(map(escape, plain))
         if char in _ESCAPES or char.isspace():
             return _ESCAPES.get(char, " ")
         accented = "À" <= char <= "ÿ" and unicodedata.decomposition(char)
@@ -68,7 +73,7 @@ class Table:
     name: str
     caption: str
     columns: Sequence[str]
-    records: Sequence[dict[str, Any]]
+    records: Sequence[Mapping[str, Any]]
     header: Sequence[Cell] = ()
     blocks: Sequence[tuple[Cell, Sequence[Sequence[Cell]]]] = field(default_factory=list)
     text_columns: int = 1

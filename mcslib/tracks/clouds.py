@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcslib.arrays import Array
+from mcslib.arrays import Array, as_float
 
 MAX_POINTS = 1_000_000
 """A cloud with more points gets the status ``bad_input``."""
@@ -18,7 +18,8 @@ MAX_COORDINATE = 1e6
 
 def is_set(values: Array, unit: float = 1.0) -> Array:
     """Which coordinates, in units of `unit` cm, are real measurements."""
-    return (np.abs(values) < MAX_COORDINATE / unit) & ~np.isin(values, SENTINELS)
+    with np.errstate(invalid="ignore"):
+        return (np.abs(values) < MAX_COORDINATE / unit) & ~np.isin(values, SENTINELS)
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Clouds:
     def points(self, index: int) -> Array:
         """The measured points of one cloud, with shape (n, 3)."""
         rows = slice(self.offsets[index], self.offsets[index + 1])
-        points = np.stack([self.x[rows], self.y[rows], self.z[rows]], axis=1).astype(float)
+        points = as_float(np.stack([self.x[rows], self.y[rows], self.z[rows]], axis=1))
         return points[is_set(points).all(axis=1)]
 
 

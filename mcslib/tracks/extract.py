@@ -16,6 +16,7 @@ from mcslib.tracks.nodes import make_nodes
 from mcslib.tracks.path import drift_first, find_paths
 from mcslib.tracks.segments import cut_segments
 from mcslib.tracks.status import Status
+from mcslib.tracks.support import examine_paths
 
 SHORTEST_IN_SEGMENTS = 1.5
 """One whole segment and half of another: the paper's 21 cm."""
@@ -36,9 +37,10 @@ def extract_tracks(
 ) -> ak.Array:
     """Find each cloud's path, segments and angles, and the further `lists` named; with `nodes`, all of them.
 
-    The fields are ``status, length, smooth_length, extent, n_segments, spacing, end_x, end_y, end_z`` and the lists
-    ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`), ``nodes`` (see `Nodes`)
-    and ``kinks`` (see `Kinks`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable angle.
+    The fields are ``status, path_fault, length, smooth_length, extent, n_segments, spacing, end_x, end_y, end_z`` and
+    the lists ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`), ``nodes`` (see
+    `Nodes`) and ``kinks`` (see `Kinks`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable
+    angle, and ``no_path``, with no length, if its points do not support the path.
     """
     boxes = box_bounds(excluded, clouds.drift_axis)
     paths = find_paths(clouds, SHORTEST_IN_SEGMENTS * segment_length)
@@ -46,13 +48,16 @@ def extract_tracks(
     n_angles = np.diff(offsets_from(np.isfinite(segments.theta_xz))[segments.offsets])
     short = (paths.length < SHORTEST_IN_SEGMENTS * segment_length) | (n_angles == 0)
     angles = {name: getattr(segments, name) for name in ("n_points", "distance", "reach", "theta_xz", "theta_yz")}
+    faults, spacing = examine_paths(clouds, paths, SHORTEST_IN_SEGMENTS * segment_length)
+    status = np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status)
     fields = {
-        "status": np.where((paths.status == Status.ok) & short, np.int32(Status.too_short), paths.status),
-        "length": paths.length,
-        "smooth_length": smooth_lengths(paths),
+        "status": np.where(faults, np.int32(Status.no_path), status),
+        "path_fault": faults,
+        "length": np.where(faults, np.nan, paths.length),
+        "smooth_length": np.where(faults, np.nan, smooth_lengths(paths)),
         "extent": segments.extent,
         "n_segments": np.diff(segments.offsets).astype(np.int32),
-        "spacing": paths.length / np.maximum(np.diff(paths.offsets) - 3, 1),
+        "spacing": spacing,
         **{f"end_{axis}": clouds.end[:, k].astype(float) for k, axis in enumerate("xyz")},
         "segments": pack_records(segments.offsets, {**angles, "vx": segments.direction[:, 0].copy()}),
     }

@@ -153,7 +153,8 @@ def drift_ordered(clouds: Clouds) -> tuple[Array, Array, Array, Array]:
     """The offsets and the three coordinates as the kernels take them, with the drift axis first."""
     coordinates = clouds.x, clouds.y, clouds.z
     kind = np.float32 if all(values.dtype == np.float32 for values in coordinates) else float
-    x, y, z = (np.require(coordinates[k], kind, ("C", "W")) for k in drift_first(clouds.drift_axis))
+    with np.errstate(invalid="ignore"):
+        x, y, z = (np.require(coordinates[k], kind, ("C", "W")) for k in drift_first(clouds.drift_axis))
     return np.require(clouds.offsets, np.int64, ("C", "W")), x, y, z
 
 

@@ -12,7 +12,7 @@ from mcslib.physics.range import RangeTable
 FIRST_START, END_MARGIN = 3.0, 40.0
 """In cm: pieces start this far in, and end at least so far before the muon stops."""
 
-# For each list, the fields that refer to earlier rows: how many rows at a piece's start lack them, and their value there.
+# For each list, the fields that refer to earlier rows: how many of a piece's rows lack them, and their value.
 _FRESH: dict[str, dict[str, tuple[int, float]]] = {
     "segments": {"theta_xz": (1, np.nan), "theta_yz": (1, np.nan)},
     "nodes": {"step": (1, 0.0)},
@@ -29,7 +29,9 @@ def _cut_list(measurements: ak.Array, name: str, muon: Array, begin: Array, leng
     offsets, fields = unpack_records(measurements)
     span = 2 * (fields["distance"].max(initial=0) + (begin + length).max(initial=0)) + 1.0
     place = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets)) * float(span) + fields["distance"].clip(0)
-    first, last = (np.searchsorted(np.maximum.accumulate(place), muon * float(span) + at) for at in (begin, begin + length))
+    first, last = (
+        np.searchsorted(np.maximum.accumulate(place), muon * float(span) + at) for at in (begin, begin + length)
+    )
     counts = last - first
     within = _within(counts)
     cut: Columns = {field: values[np.repeat(first, counts) + within] for field, values in fields.items()}

@@ -1,7 +1,7 @@
 """The paper's selections, and the split of simulation by run period."""
 
 import itertools
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from pydantic import NonNegativeFloat, model_validator
@@ -11,6 +11,9 @@ from mcslib.schema import Model
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.plausibility import end_points
 from mcslib.tracks.status import Status
+
+Spans: TypeAlias = list[tuple[int, int]]
+"""Ranges of run numbers, with both ends included."""
 
 
 class Periods(Model):
@@ -40,12 +43,12 @@ class Periods(Model):
             raise ValueError("each period must run from a lower to a higher run number, and no two may overlap")
         return self
 
-    def spans(self, names: tuple[str, ...]) -> list[tuple[int, int]]:
+    def spans(self, names: tuple[str, ...]) -> Spans:
         """The run ranges of some periods."""
         return [self.runs[name] for name in names]
 
 
-def in_runs(run: Array, spans: list[tuple[int, int]]) -> Array:
+def in_runs(run: Array, spans: Spans) -> Array:
     """Which run numbers lie in any of the ranges."""
     inside = np.zeros(len(run), bool)
     for first, last in spans:
@@ -67,7 +70,7 @@ def usable(columns: Columns, min_length: float) -> Array:
     return columns["selected"] & (columns["status"] <= Status.at_limit) & (columns["length"] >= min_length)
 
 
-def usable_with_truth(columns: Columns, min_length: float, spans: list[tuple[int, int]]) -> Array:
+def usable_with_truth(columns: Columns, min_length: float, spans: Spans) -> Array:
     """`usable` tracks of true muons in the given runs."""
     return usable(columns, min_length) & np.isfinite(columns["true_energy"]) & in_runs(columns["run"], spans)
 

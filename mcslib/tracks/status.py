@@ -12,3 +12,12 @@ class Status(IntEnum):
     no_path = 3
     no_muon = 4
     bad_input = 5
+
+
+class PathFault(IntEnum):
+    """The ``path_fault`` column: why a path was found, and then refused as ``no_path``. The numbers never change."""
+
+    none = 0
+    far_vertex = 1
+    mostly_gap = 2
+    doubles_back = 3

@@ -15,7 +15,31 @@ import numpy as np
 from mcslib.arrays import Array, Columns, pack_records, unpack_records
 from mcslib.files import PathLike, atomic_path
 
-_OFFSETS = "offsets"
+_OFFSETS, _INDEX = "offsets", "index"
+
+
+def sparse_rows(table: Array, kept: Array) -> ak.Array:
+    """A field that holds only the `kept` rows of a table, and None in the others."""
+    index = ak.index.Index64(np.where(kept, np.cumsum(kept) - 1, -1))
+    return ak.Array(ak.contents.IndexedOptionArray(index, ak.contents.NumpyArray(table[kept])))
+
+
+def _parts(field: ak.Array) -> Columns:
+    if field.fields:
+        offsets, parts = unpack_records(field)
+        return {_OFFSETS: offsets, **parts}
+    if field.layout.is_option:
+        return {_INDEX: np.asarray(field.layout.index), "": ak.to_numpy(field.layout.content)}
+    return {"": ak.to_numpy(field)}
+
+
+def _field(parts: Columns) -> Any:
+    if _OFFSETS in parts:
+        return pack_records(parts.pop(_OFFSETS), parts)
+    if _INDEX in parts:
+        index = ak.index.Index64(parts[_INDEX])
+        return ak.Array(ak.contents.IndexedOptionArray(index, ak.contents.NumpyArray(parts[""])))
+    return parts[""]
 
 
 @contextmanager
@@ -27,11 +51,7 @@ def store_writer(path: PathLike, metadata: dict[str, Any]) -> Iterator[Callable[
         def write(records: ak.Array) -> None:
             fields: dict[str, list[str]] = {}
             for number, name in enumerate(records.fields):
-                if records[name].fields:
-                    offsets, parts = unpack_records(records[name])
-                    parts = {_OFFSETS: offsets, **parts}
-                else:
-                    parts = {"": ak.to_numpy(records[name])}
+                parts = _parts(records[name])
                 fields[name] = list(parts)
                 for part, values in parts.items():
                     with archive.open(
@@ -61,8 +81,7 @@ def _chunks(path: PathLike, keep: Callable[[str, bool], bool]) -> Iterator[dict[
             values = {}
             for number, (name, parts) in enumerate(fields.items()):
                 if keep(name, _OFFSETS in parts or ":" in name):
-                    arrays = {part: read(f"{chunk}/{number}/{part}.npy") for part in parts}
-                    values[name] = pack_records(arrays.pop(_OFFSETS), arrays) if _OFFSETS in arrays else arrays[""]
+                    values[name] = _field({part: read(f"{chunk}/{number}/{part}.npy") for part in parts})
             yield values
 
 
@@ -71,9 +90,14 @@ def read_chunks(path: PathLike, lists: Collection[str] = (), universes: bool = F
     return map(ak.Array, _chunks(path, lambda name, large: not large or name in lists or (universes and ":" in name)))
 
 
-def read_columns(path: PathLike) -> Columns:
-    """The plain columns of the whole file."""
-    return concatenate(list(_chunks(path, lambda name, large: not large)))
+def column_chunks(path: PathLike, names: Collection[str] | None = None) -> Iterator[Columns]:
+    """Each chunk's plain columns, or those of them that `names` has."""
+    return _chunks(path, lambda name, large: not large and (names is None or name in names))
+
+
+def read_columns(path: PathLike, names: Collection[str] | None = None) -> Columns:
+    """The same for the whole file."""
+    return concatenate(list(column_chunks(path, names)))
 
 
 def concatenate(parts: list[Columns]) -> Columns:

@@ -1,11 +1,12 @@
 """What the figures and tables of the angle tune show."""
 
 import itertools
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from mcslib.model.tune import MAX_KINETIC, Tune
+from mcslib.results.angles import AngleBin, AngleClass, Curves, Description
 from mcslib.tuning.histograms import AngleHistograms
 from mcslib.tuning.lscore import describe_bin, score_bin
 from mcslib.tuning.settings import AngleBinning
@@ -15,13 +16,15 @@ SHAPE = ("sigma1", "sigma2", "area")
 _KINETIC = np.geomspace(0.03, MAX_KINETIC, 120)
 
 
-def _curves(tune: Tune, index: int) -> dict[str, Any]:
-    return {"kinetic": _KINETIC, **dict(zip(SHAPE, tune.shape(index, _KINETIC), strict=True))}
+def _curves(tune: Tune, index: int) -> Curves:
+    sigma1, sigma2, area = tune.shape(index, _KINETIC)
+    return Curves(kinetic=_KINETIC, sigma1=sigma1, sigma2=sigma2, area=area)
 
 
-def _with_pulls(fit: dict[str, Any], tune: Tune, index: int) -> dict[str, Any]:
+def _with_pulls(fit: dict[str, Any], tune: Tune, index: int) -> AngleBin:
     tuned = zip(SHAPE, tune.shape(index, fit["t_mean"]), strict=True)
-    return fit | {f"{name}_pull": (fit[name] - value) / (fit[f"{name}_err"] or np.nan) for name, value in tuned}
+    pulls = {f"{name}_pull": (fit[name] - value) / (fit[f"{name}_err"] or np.nan) for name, value in tuned}
+    return cast(AngleBin, fit | pulls)
 
 
 def _matching_class(tune: Tune, index: int, other: Tune) -> int:
@@ -31,9 +34,9 @@ def _matching_class(tune: Tune, index: int, other: Tune) -> int:
 
 def describe_tune(
     histograms: AngleHistograms, binning: AngleBinning, tune: Tune, records: list[ClassFits], other: Tune | None
-) -> dict[str, Any]:
+) -> Description:
     """For each class its fits, curves, distributions and L-scores; and which class serves each |vx| and energy."""
-    classes = []
+    classes: list[AngleClass] = []
     for index, record in enumerate(records):
         fit = record.resolution
         high = histograms.bin(record.classes, fit["t_low"], fit["t_high"])
@@ -44,11 +47,11 @@ def describe_tune(
                 "key": f"yz{index - 1}" if index else "xz",
                 "vx": tune.models[index].vx,
                 "notes": record.notes,
-                "resolution": fit | describe_bin(high, (shape[0], shape[1], shape[2])),
+                "resolution": cast(AngleBin, fit | describe_bin(high, (shape[0], shape[1], shape[2]))),
                 "rounds": [[_with_pulls(fit, tune, index) for fit in fits] for fits in record.rounds],
                 "curves": _curves(tune, index),
                 "other_curves": _curves(other, _matching_class(tune, index, other)) if other else None,
-                "bins": [score_bin(angles, tune, index) for angles in bins],
+                "bins": [cast(AngleBin, score_bin(angles, tune, index)) for angles in bins],
             }
         )
     edges = np.linspace(0, MAX_KINETIC, 161)

@@ -5,6 +5,7 @@ import time
 from typing import Any, NamedTuple
 
 from mcslib.model.intervals import Intervals
+from mcslib.model.tune import Tune
 from mcslib.schema import Model
 
 
@@ -31,6 +32,14 @@ class Fitted(NamedTuple):
     problems: list[str]
 
 
+class TunedAngles(Model):
+    """The paper's part of a tune, each class's `ClassFits` as plain data, and where bins or classes were merged."""
+
+    tune: Tune
+    classes: list[dict[str, Any]]
+    notes: list[str]
+
+
 class Tuned(Model):
     """One estimator's part of a tune; without a `model` if its fit failed."""
 
@@ -39,3 +48,11 @@ class Tuned(Model):
     intervals: Intervals | None = None
     fit: dict[str, Any] = {}
     warnings: tuple[str, ...] = ()
+
+
+class OtherTune(Model):
+    """A second tune's file, and the estimators that could be tuned."""
+
+    path: str
+    methods: list[str]
+    warnings: list[str]

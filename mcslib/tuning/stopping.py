@@ -8,37 +8,19 @@ from enum import IntEnum
 
 import awkward as ak
 import numpy as np
-from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from mcslib.arrays import Array, flat_columns
 from mcslib.estimators.fit import find_energies
 from mcslib.model.tune import load_tune
 from mcslib.physics.particles import MUON_MASS
 from mcslib.physics.range import RangeTable
-from mcslib.schema import Model
 from mcslib.tracks.detector import Detector
 from mcslib.tracks.pieces import END_MARGIN, FIRST_START, cut_pieces
 from mcslib.tracks.plausibility import end_points
+from mcslib.tuning.settings import Purity
 
 _STRAGGLING = 0.027  # The spread of a muon's range at a given energy, as a share of it.
 _SHORTEST_PIECE = 25.0
-
-
-class Purity(Model):
-    """Which contained tracks count as stopping muons."""
-
-    min_length: NonNegativeFloat = 50.0
-    """In cm. Shorter tracks are often protons or fragments, and scatter too few times to tell."""
-    max_tracks: int = Field(default=30000, ge=20)
-    """The most tracks that are examined, chosen by a hash of each event's numbers."""
-    drop: PositiveFloat = 4.0
-    """A track is rejected only if stopping at its end is less likely than its best fit by this much in ln L."""
-    range_left: PositiveFloat = 20.0
-    """Then, if that fit leaves it this many cm of range, it is broken, leaves the detector, or is a proton."""
-    overrun: PositiveFloat = 8.0
-    """And if that fit stops this many cm before its end, a Michel electron is attached."""
-    backward: PositiveFloat = 1.0
-    """A track is reversed if it is more likely backwards, by this much in ln L."""
 
 
 class Verdict(IntEnum):
@@ -76,7 +58,7 @@ def judge(tracks: ak.Array, purity: Purity, detector: Detector) -> Array:
 def calibration_sample(tracks: ak.Array, size: int) -> ak.Array:
     """Up to `size` tracks to set corrections and intervals on.
 
-    Tracks whose energy is ``by_range`` lack two things. Straggling is added to it, and pieces stand in for exiting muons.
+    Where the energy is ``by_range``, straggling is added to it, and pieces stand in for exiting muons.
     """
     if "by_range" not in tracks.fields:
         return ak.to_packed(tracks[:size])

@@ -1,75 +1,75 @@
+import inspect
 from functools import cache
 
-from mcslib.ntuples.paths import is_url
+from mcslib.sources import code_digest
 
-ENVIRONMENT = str(ROOT / "environment.yml")
 TUNE = "results/tune/tune.yaml"
-TRACKS = "results/work/tracks/{stem}.zip"
-HISTOGRAMS = "results/work/histograms/{stem}.npz"
-ESTIMATES = "results/work/estimates/{stem}.zip"
-SPECTRA = "results/work/spectra/{stem}.json"
-PULL_SAMPLES = ["validation"] * bool(plan.simulation) + ["data"] * bool(plan.data)
-FIGURES = [name for _, names in catalogue.figures(plan).values() for name in names]
+TRACKS = "results/work/tracks/{batch}.zip"
+ESTIMATES = "results/work/estimates/{batch}.zip"
+SUBSAMPLE = "results/work/subsamples/{use}.zip"
+RESULT = "results/work/{name}.json"
 
 
 wildcard_constraints:
     stem=r"[\w-]+/[\w-]+",
+    batch=r"[\w-]+/batch\d+",
 
 
 onstart:
+    plan.record_batches()
     if "samples" not in config:
         logger.info("No samples were given, so this run uses those of the default config/config.yaml.")
     for message in plan.warnings:
         logger.warning(f"warning: {message}")
 
 
-def each(pattern, files):
-    """A per-file path for each of the files."""
-    return [pattern.format(stem=file.stem) for file in files]
+def each(pattern, batches):
+    """A path for each of the batches."""
+    return [pattern.format(batch=batch.name) for batch in batches]
 
 
-def code(script, method="*"):
-    """A fingerprint of the library code that a script reaches, which Snakemake does not watch by itself."""
-    return code_digest(ROOT / "scripts" / f"{script}.py", method)
+def friends(files):
+    return [f"results/estimates/{file.stem}.root" for file in files]
 
 
-def given(function, *arguments):
-    """Settings that are the same for every job of a rule: made once, and never searched for wildcards."""
-    made = cache(lambda: function(*arguments))
-    return lambda wildcards: made()
+def subsample(use):
+    return SUBSAMPLE.format(use=use)
 
 
-def for_file(function):
-    """Settings that depend on the job's input file."""
+def result(name):
+    return RESULT.format(name=name)
 
-    def settings(wildcards):
+
+def runs(stage, *arguments, method="*"):
+    """The params of a rule that runs a stage, whose `of` takes the plan, the arguments and the wildcards that it names.
+
+    Snakemake sees neither the config nor the library, so it gets the settings as plain data and a hash of the code.
+    """
+    named = list(inspect.signature(stage.of).parameters)[1 + len(arguments) :]
+
+    @cache
+    def plain(*values):
         try:
-            return function(wildcards.stem)
+            return stage.of(plan, *arguments, *values).plain()
         except McsError as error:
             sys.exit(f"error: {error}")
 
-    return settings
+    return {
+        "stage": f"{stage.__module__}:{stage.__name__}",
+        "settings": lambda wildcards: plain(*(wildcards[name] for name in named)),
+        "code": code_digest(Path(inspect.getfile(stage)), method),
+    }
 
 
-def more_on_retry(amount):
-    """A resource that grows with each attempt."""
-    return lambda wildcards, attempt: amount * attempt
-
-
-def local_ntuple(wildcards):
-    """The ntuple, if Snakemake can watch it. Its fingerprint in the settings watches it in any case."""
-    path = plan.files[wildcards.stem].path
-    return [] if is_url(path) or "{" in path or "}" in path else [path]
-
-
-def subsample_inputs(wildcards):
-    return each(TRACKS, plan.data if wildcards.use == "data" else plan.simulation)
-
-
-def subsample_settings(wildcards):
-    return plan.subsample(wildcards.use)
-
-
-def ablation_tunes(wildcards):
-    wanted = plan.tunes and plan.estimate(wildcards.stem)["compare"]
-    return ["results/work/tune/ablation.json"] * wanted
+rule stage:
+    """What all rules share. Each attempt asks for more."""
+    log:
+        "results/logs/stage.log",
+    conda:
+        str(ROOT / "environment.yml")
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: 1000 * attempt,
+        runtime=lambda wildcards, attempt: 30 * attempt,
+    script:
+        "../../scripts/run_stage.py"

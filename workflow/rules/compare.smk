@@ -1,5 +1,11 @@
-rule fill_spectra:
-    """Histogram one file's estimates for the comparison, in every universe."""
+from mcslib.pipeline.stages.compare import CompareSpectra
+from mcslib.pipeline.stages.spectra import FillSpectra
+
+SPECTRA = "results/work/spectra/{batch}.npz"
+
+
+# Histogram a batch's estimates for the comparison, in every universe.
+use rule stage as fill_spectra with:
     input:
         tracks=TRACKS,
         estimates=ESTIMATES,
@@ -7,36 +13,18 @@ rule fill_spectra:
     output:
         spectra=SPECTRA,
     log:
-        "results/logs/fill_spectra/{stem}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(5),
+        "results/logs/fill_spectra/{batch}.log",
     params:
-        settings=given(plan.spectra),
-        code=code("fill_spectra"),
-    script:
-        "../../scripts/fill_spectra.py"
+        **runs(FillSpectra),
 
 
-rule compare_spectra:
-    """Scale the model to the data, build the covariance, and test each distribution."""
+# Scale the model to the data, build the covariance, and test each distribution.
+use rule stage as compare_spectra with:
     input:
         spectra=each(SPECTRA, plan.compared),
     output:
-        result="results/work/comparison.json",
+        result=result("comparison"),
     log:
         "results/logs/compare_spectra.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(30),
     params:
-        settings=given(plan.compare),
-        code=code("compare_spectra"),
-    script:
-        "../../scripts/compare_spectra.py"
+        **runs(CompareSpectra),

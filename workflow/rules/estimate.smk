@@ -1,65 +1,37 @@
-rule estimate_tracks:
-    """Every estimator on one file's tracks."""
+from mcslib.pipeline.stages.estimate import EstimateTracks
+from mcslib.pipeline.stages.friends import WriteFriends
+
+
+def ablation_tunes(wildcards):
+    return [result("tune/ablation")] * (plan.tunes_angles and plan.batches[wildcards.batch] in plan.simulation)
+
+
+# Every estimator on a batch's tracks.
+use rule stage as estimate_tracks with:
     input:
         tracks=TRACKS,
         tune=TUNE,
         ablation=ablation_tunes,
     output:
-        friend="results/estimates/{stem}.root",
         estimates=ESTIMATES,
     log:
-        "results/logs/estimate_tracks/{stem}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(10),
+        "results/logs/estimate_tracks/{batch}.log",
     params:
-        settings=for_file(plan.estimate),
-        code=code("estimate_tracks"),
-    script:
-        "../../scripts/estimate_tracks.py"
+        **runs(EstimateTracks),
 
 
-rule measure_performance:
-    """Bias, resolution and coverage on the validation runs."""
-    input:
-        estimates=each(ESTIMATES, plan.simulation),
-    output:
-        result="results/work/performance.json",
-    log:
-        "results/logs/measure_performance.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(20),
-    params:
-        settings=given(plan.performance),
-        code=code("measure_performance"),
-    script:
-        "../../scripts/measure_performance.py"
+for number, each_batch in enumerate(plan.batches.values()):
 
-
-rule measure_pulls:
-    """Each estimator's pulls, and whether its tune fits."""
-    input:
-        tracks=expand("results/work/subsamples/{use}.zip", use=PULL_SAMPLES),
-        tune=TUNE,
-    output:
-        result="results/work/pulls.json",
-    log:
-        "results/logs/measure_pulls.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(10),
-    params:
-        settings={"methods": plan.methods, "tunes": plan.tunes},
-        code=code("measure_pulls"),
-    script:
-        "../../scripts/measure_pulls.py"
+    # A friend tree for each ntuple. Outputs cannot depend on a wildcard, so each batch has a rule.
+    use rule stage as write_friends with:
+        name:
+            f"write_friends_{number}"
+        input:
+            estimates=ESTIMATES.format(batch=each_batch.name),
+            tune=TUNE,
+        output:
+            friends=friends(each_batch.files),
+        log:
+            f"results/logs/write_friends/{each_batch.name}.log",
+        params:
+            **runs(WriteFriends),

@@ -1,81 +1,88 @@
-rule simulate_ntuple:
-    """One file of a sample that the built-in simulator makes."""
+from mcslib.pipeline.stages.count import CountTracks
+from mcslib.pipeline.stages.extract import ExtractTracks
+from mcslib.pipeline.stages.simulate import SimulateNtuple
+from mcslib.pipeline.stages.stopping import SelectSimulatedStopping, SelectStopping
+from mcslib.pipeline.stages.subsample import DrawSubsample
+
+
+def simulated_ntuples(wildcards):
+    """Other ntuples are watched through their fingerprints in the settings, wherever they are."""
+    return [file.path for file in plan.batches[wildcards.batch].files if file.index is not None]
+
+
+def subsample_inputs(wildcards):
+    return each(TRACKS, plan.data if wildcards.use == "data" else plan.simulation)
+
+
+# One file of a sample that the built-in simulator makes.
+use rule stage as simulate_ntuple with:
     output:
         ntuple="results/ntuples/{stem}.root",
     log:
         "results/logs/simulate_ntuple/{stem}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(30),
     params:
-        settings=for_file(plan.simulate),
-        code=code("simulate_ntuple"),
-    script:
-        "../../scripts/simulate_ntuple.py"
+        **runs(SimulateNtuple),
 
 
-rule extract_tracks:
-    """Read one ntuple, once: paths, segments, angles, nodes, truth and weights."""
+# Read a batch of ntuples, once: paths, angles, nodes, truth and weights.
+use rule stage as extract_tracks with:
     input:
-        ntuple=local_ntuple,
+        ntuples=simulated_ntuples,
     output:
         tracks=TRACKS,
     log:
-        "results/logs/extract_tracks/{stem}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(10),
+        "results/logs/extract_tracks/{batch}.log",
     params:
-        settings=for_file(plan.extract),
-        code=code("extract_tracks"),
-    script:
-        "../../scripts/extract_tracks.py"
+        **runs(ExtractTracks),
 
 
-rule count_tracks:
-    """The cut flow, and warnings about each sample."""
+# The cut flow. It goes first, since its warnings often explain why a tune fails.
+use rule stage as count_tracks with:
     input:
-        tracks=each(TRACKS, plan.files.values()),
+        tracks=each(TRACKS, plan.batches.values()),
+        stopping=[subsample("stopping")] * bool(plan.stopping),
     output:
-        result="results/work/cutflow.json",
+        result=result("cutflow"),
     log:
         "results/logs/count_tracks.log",
-    priority: 10  # Its warnings often explain why a tune fails.
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(20),
+    priority: 10
     params:
-        settings=given(plan.count),
-        code=code("count_tracks"),
-    script:
-        "../../scripts/count_tracks.py"
+        **runs(CountTracks),
 
 
-rule draw_subsample:
-    """Whole tracks from the tuning runs, the validation runs or the data, for the fits that need them."""
+# Whole tracks from the tuning runs, the validation runs or the data.
+use rule stage as draw_subsample with:
     input:
         tracks=subsample_inputs,
     output:
-        tracks="results/work/subsamples/{use,tune|validation|data}.zip",
+        subsample=subsample("{use,tune|validation|data}"),
     log:
         "results/logs/draw_subsample/{use}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(20),
+    priority: 5
     params:
-        settings=subsample_settings,
-        code=code("draw_subsample"),
-    script:
-        "../../scripts/draw_subsample.py"
+        **runs(DrawSubsample),
+
+
+# The muons that stop, with the energy of their range.
+use rule stage as select_stopping with:
+    input:
+        tracks=each(TRACKS, plan.stopping),
+    output:
+        tune=subsample("stopping_tune"),
+        validation=subsample("stopping"),
+    log:
+        "results/logs/select_stopping.log",
+    params:
+        **runs(SelectStopping),
+
+
+# The same on the simulation, to show beside them.
+use rule stage as select_simulated_stopping with:
+    input:
+        tracks=each(TRACKS, plan.simulation),
+    output:
+        validation=subsample("simulated_stopping"),
+    log:
+        "results/logs/select_simulated_stopping.log",
+    params:
+        **runs(SelectSimulatedStopping),

@@ -1,73 +1,55 @@
-for result, names in catalogue.tables(plan).items():
+from mcslib.pipeline.stages.figures import DrawFigures
+from mcslib.pipeline.stages.report import WriteReport
+from mcslib.pipeline.stages.tables import WriteTables
 
-    rule:
-        """The tables of one set of results, as CSV and LaTeX."""
+
+def figure_files(names):
+    return expand("results/figures/{name}.{kind}", name=names, kind=("pdf", "png"))
+
+
+for shown, names in catalogue.tables(plan).items():
+
+    # The tables of one set of results, as CSV and LaTeX.
+    use rule stage as write_tables with:
         name:
-            f"write_{result}_tables"
+            f"write_{shown}_tables"
         input:
-            result=f"results/work/{result}.json",
+            result=result(shown),
         output:
             tables=[f"results/tables/{name}" for name in names],
         log:
-            f"results/logs/write_{result}_tables.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(5),
+            f"results/logs/write_{shown}_tables.log",
         params:
-            settings=given(catalogue.table_settings, plan),
-            code=code("write_tables"),
-        script:
-            "../../scripts/write_tables.py"
+            **runs(WriteTables),
 
 
-for figure_group, (result, names) in catalogue.figures(plan).items():
+for figure_group, (shown, names) in catalogue.figures(plan).items():
 
-    rule:
-        """One group of figures, as PDF and PNG."""
+    # One group of figures, as PDF and PNG.
+    use rule stage as draw_figures with:
         name:
             f"draw_{figure_group}_figures"
         input:
-            result=f"results/work/{result}.json",
+            result=result(shown),
         output:
-            figures=expand("results/figures/{name}.{kind}", name=names, kind=("pdf", "png")),
-            captions=f"results/work/captions/{figure_group}.json",
+            figures=figure_files(names),
+            captions=result(f"captions/{figure_group}"),
         log:
             f"results/logs/draw_{figure_group}_figures.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(1000),
-            runtime=more_on_retry(10),
         params:
-            settings=given(catalogue.figure_settings, plan, figure_group),
-            code=code("draw_figures"),
-        script:
-            "../../scripts/draw_figures.py"
+            **runs(DrawFigures, figure_group),
 
 
-rule write_report:
-    """One self-contained page with every table and figure."""
+# One self-contained page with every table and figure.
+use rule stage as write_report with:
     input:
-        results=expand("results/work/{name}.json", name=catalogue.results(plan)),
-        captions=expand("results/work/captions/{group}.json", group=catalogue.figures(plan)),
-        figures=expand("results/figures/{name}.{kind}", name=FIGURES, kind=("pdf", "png")),
+        results=[result(name) for name in catalogue.results(plan)],
+        captions=[result(f"captions/{name}") for name in catalogue.figures(plan)],
+        figures=[figure_files(names) for _, names in catalogue.figures(plan).values()],
         tune=TUNE,
     output:
         report="results/report.html",
     log:
         "results/logs/write_report.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(5),
     params:
-        settings=given(catalogue.report_settings, plan),
-        code=code("write_report"),
-    script:
-        "../../scripts/write_report.py"
+        **runs(WriteReport),

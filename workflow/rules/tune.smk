@@ -1,190 +1,159 @@
+from mcslib.pipeline.stages.angle_tune import TuneAblation, TuneAngles
+from mcslib.pipeline.stages.describe import DescribeTune
+from mcslib.pipeline.stages.export import AdoptTune, ExportTune
+from mcslib.pipeline.stages.finish_tune import FinishTune
+from mcslib.pipeline.stages.histograms import FillHistograms, MergeHistograms
+from mcslib.pipeline.stages.method_tune import TuneMethod
+from mcslib.pipeline.stages.other_tune import TuneOther
+
+PART = "results/work/histograms/{batch}.npz"
+PARTS = {"simulation": each(PART, plan.simulation), "stopping": [PART.format(batch="stopping")]}
+TUNING_TRACKS = {"simulation": subsample("tune"), "stopping": subsample("stopping_tune")}
+HISTOGRAMS = "results/work/tune/histograms.npz"
+FITS = result("tune/angles")
+
+
+# Histogram a batch's angles in the tuning runs.
+use rule stage as fill_histograms with:
+    input:
+        tracks=TRACKS,
+    output:
+        histograms=PART,
+    log:
+        "results/logs/fill_histograms/{batch}.log",
+    params:
+        **runs(FillHistograms, "simulation"),
+
+
+# The same for the stopping muons.
+use rule stage as fill_stopping_histograms with:
+    input:
+        tracks=TUNING_TRACKS["stopping"],
+    output:
+        histograms=PARTS["stopping"][0],
+    log:
+        "results/logs/fill_stopping_histograms.log",
+    params:
+        **runs(FillHistograms, "stopping"),
+
+
+# Add the histograms.
+use rule stage as merge_histograms with:
+    input:
+        parts=PARTS[plan.source],
+    output:
+        histograms=HISTOGRAMS,
+    log:
+        "results/logs/merge_histograms.log",
+    params:
+        **runs(MergeHistograms, plan.source),
+
+
+# The paper's tune. It stops the run if it fails its checks.
+use rule stage as tune_angles with:
+    input:
+        histograms=HISTOGRAMS,
+    output:
+        fits=FITS,
+    log:
+        "results/logs/tune_angles.log",
+    params:
+        **runs(TuneAngles),
+
+
+# Tunes with only some of the paper's changes, for the table of gains.
+use rule stage as tune_ablation with:
+    input:
+        histograms=HISTOGRAMS,
+        fits=FITS,
+    output:
+        tunes=result("tune/ablation"),
+    log:
+        "results/logs/tune_ablation.log",
+    params:
+        **runs(TuneAblation),
+
+
+# L-scores, distributions and pulls of the angle tune.
+use rule stage as describe_tune with:
+    input:
+        histograms=HISTOGRAMS,
+        fits=FITS,
+    output:
+        result=result("angles"),
+    log:
+        "results/logs/describe_tune.log",
+    params:
+        **runs(DescribeTune),
+
+
+for method in plan.fitted:
+
+    # Fit and calibrate one estimator on whole tracks. These take longest, so they start early.
+    use rule stage as tune_method with:
+        name:
+            f"tune_{method}"
+        input:
+            subsample=TUNING_TRACKS[plan.source],
+        output:
+            tuned=result(f"tune/{method}"),
+        log:
+            f"results/logs/tune_{method}.log",
+        priority: 5
+        params:
+            **runs(TuneMethod, method, method=method),
+
+
 if plan.tunes:
 
-    rule fill_histograms:
-        """Histogram one file's angles in the tuning runs."""
+    # Calibrate the intervals, and write the tune.
+    use rule stage as finish_tune with:
         input:
-            tracks=TRACKS,
-        output:
-            histograms=HISTOGRAMS,
-        log:
-            "results/logs/fill_histograms/{stem}.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(3),
-        params:
-            settings=given(plan.histograms),
-            code=code("fill_histograms"),
-        script:
-            "../../scripts/fill_histograms.py"
-
-    rule merge_histograms:
-        """Add the histograms of all simulation files."""
-        input:
-            histograms=each(HISTOGRAMS, plan.simulation),
-        output:
-            histograms="results/work/tune/histograms.npz",
-        log:
-            "results/logs/merge_histograms.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(10),
-        params:
-            settings=given(plan.merge),
-            code=code("merge_histograms"),
-        script:
-            "../../scripts/merge_histograms.py"
-
-    rule tune_angles:
-        """Detector resolutions, then the paper's six steps for each class. Stops the run if the tune fails its checks."""
-        input:
-            histograms="results/work/tune/histograms.npz",
-        output:
-            fits="results/work/tune/angles.json",
-        log:
-            "results/logs/tune_angles.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(10),
-        params:
-            settings=given(plan.tune_angles),
-            code=code("tune_angles"),
-        script:
-            "../../scripts/tune_angles.py"
-
-    rule tune_ablation:
-        """Tunes with only some of the paper's changes, for the table of gains."""
-        input:
-            histograms="results/work/tune/histograms.npz",
-            fits="results/work/tune/angles.json",
-        output:
-            tunes="results/work/tune/ablation.json",
-        log:
-            "results/logs/tune_ablation.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(10),
-        params:
-            settings=given(plan.tune_angles),
-            code=code("tune_ablation"),
-        script:
-            "../../scripts/tune_ablation.py"
-
-    rule describe_tune:
-        """L-scores, distributions and pulls of the angle tune."""
-        input:
-            histograms="results/work/tune/histograms.npz",
-            fits="results/work/tune/angles.json",
-        output:
-            result="results/work/angles.json",
-        log:
-            "results/logs/describe_tune.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(10),
-        params:
-            settings=given(plan.describe_tune),
-            code=code("describe_tune"),
-        script:
-            "../../scripts/describe_tune.py"
-
-    for method in plan.fitted:
-
-        rule:
-            """Fit and calibrate one estimator on whole tracks. A failure does not stop the run."""
-            name:
-                f"tune_{method}"
-            input:
-                tracks="results/work/subsamples/tune.zip",
-            output:
-                tuned=f"results/work/tune/{method}.json",
-            log:
-                f"results/logs/tune_{method}.log",
-            priority: 5
-            conda:
-                ENVIRONMENT
-            threads: 1
-            resources:
-                mem_mb=more_on_retry(1000),
-                runtime=more_on_retry(30),
-            params:
-                settings=given(plan.tune_method, method),
-                code=code("tune_method", method),
-            script:
-                "../../scripts/tune_method.py"
-
-    rule finish_tune:
-        """Calibrate the bias correction and the intervals, and write the tune."""
-        input:
-            fits=["results/work/tune/angles.json"] * plan.tunes_angles,
-            methods=expand("results/work/tune/{method}.json", method=plan.fitted),
-            tracks="results/work/subsamples/tune.zip",
+            fits=[FITS] * plan.tunes_angles,
+            methods=[result(f"tune/{method}") for method in plan.fitted],
+            subsample=TUNING_TRACKS[plan.source],
         output:
             tune=TUNE,
         log:
             "results/logs/finish_tune.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(1000),
-            runtime=more_on_retry(15),
         params:
-            settings=given(plan.finish_tune),
-            code=code("finish_tune"),
-        script:
-            "../../scripts/finish_tune.py"
+            **runs(FinishTune, plan.source),
 
 else:
 
-    rule adopt_tune:
-        """Put the existing tune that the config names in the place of a new one."""
+    # The existing tune that the config names.
+    use rule stage as adopt_tune with:
         output:
             tune=TUNE,
         log:
             "results/logs/adopt_tune.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=more_on_retry(500),
-            runtime=more_on_retry(5),
         params:
-            settings=given(plan.adopt_tune),
-            code=code("adopt_tune"),
-        script:
-            "../../scripts/adopt_tune.py"
+            **runs(AdoptTune),
 
 
-rule export_tune:
-    """The tune as the FHiCL table that production reads."""
+if plan.other_source:
+
+    # The tune from the other kind of sample, to show beside the first.
+    use rule stage as tune_other with:
+        input:
+            parts=PARTS[plan.other_source],
+            subsample=TUNING_TRACKS[plan.other_source],
+        output:
+            tune=f"results/tune/{plan.other_source}.yaml",
+            outcome=result("tune/other"),
+        log:
+            "results/logs/tune_other.log",
+        params:
+            **runs(TuneOther),
+
+
+# The tune as the FHiCL table that production reads.
+use rule stage as export_tune with:
     input:
         tune=TUNE,
     output:
         table="results/tune/tune.fcl",
     log:
         "results/logs/export_tune.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(500),
-        runtime=more_on_retry(5),
     params:
-        code=code("export_tune"),
-    script:
-        "../../scripts/export_tune.py"
+        **runs(ExportTune),

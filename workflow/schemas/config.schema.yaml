@@ -269,6 +269,47 @@ $defs:
         type: array
     title: Periods
     type: object
+  Pieces:
+    additionalProperties: false
+    description: How stopping muons are cut into pieces that look like exiting ones.
+    properties:
+      lengths:
+        default: [60, 100, 150, 200, 300]
+        description: The lengths of the pieces, in cm.
+        items: {exclusiveMinimum: 0, type: number}
+        minItems: 1
+        title: Lengths
+        type: array
+      stride: {default: 25.0, description: A piece of each length begins every so many cm., minimum: 5, title: Stride,
+        type: number}
+      energy_edges:
+        default: [0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0]
+        description: Bins of the total energy at a piece's beginning, in GeV.
+        items: {type: number}
+        minItems: 2
+        title: Energy Edges
+        type: array
+      max_muons: {default: 3000, description: The most muons to cut., exclusiveMinimum: 0, title: Max Muons, type: integer}
+    title: Pieces
+    type: object
+  Purity:
+    additionalProperties: false
+    description: Which contained tracks count as stopping muons.
+    properties:
+      min_length: {default: 50.0, description: 'In cm. Shorter tracks are often protons or fragments, and scatter
+          too few times to tell.', minimum: 0, title: Min Length, type: number}
+      max_tracks: {default: 30000, description: 'The most tracks that are examined, chosen by a hash of each event''s
+          numbers.', minimum: 20, title: Max Tracks, type: integer}
+      drop: {default: 4.0, description: A track is rejected only if stopping at its end is less likely than its
+          best fit by this much in ln L., exclusiveMinimum: 0, title: Drop, type: number}
+      range_left: {default: 20.0, description: 'Then, if that fit leaves it this many cm of range, it is broken,
+          leaves the detector, or is a proton.', exclusiveMinimum: 0, title: Range Left, type: number}
+      overrun: {default: 8.0, description: 'And if that fit stops this many cm before its end, a Michel electron
+          is attached.', exclusiveMinimum: 0, title: Overrun, type: number}
+      backward: {default: 1.0, description: 'A track is reversed if it is more likely backwards, by this much in
+          ln L.', exclusiveMinimum: 0, title: Backward, type: number}
+    title: Purity
+    type: object
   Response:
     additionalProperties: false
     description: How true trajectories become reconstructed points. The defaults aim at MicroBooNE's published resolutions.
@@ -366,9 +407,11 @@ $defs:
     properties:
       kind:
         default: simulation
-        description: Its role. A variation is a detector variation, and a reference is the sample that one is compared
+        description: 'Its role. A variation is a detector variation, and a reference is the sample that one is compared
           with.
-        enum: [simulation, data, beam_off, dirt, variation, reference]
+
+          Stopping muons tune and validate by their range, with no truth.'
+        enum: [simulation, data, beam_off, dirt, variation, reference, stopping]
         title: Kind
         type: string
       files:
@@ -626,6 +669,23 @@ $defs:
           Fraction, type: number}
     title: Spectrum
     type: object
+  Stopping:
+    additionalProperties: false
+    description: Tuning and validating on stopping muons.
+    properties:
+      purity:
+        $ref: '#/$defs/Purity'
+        default: {min_length: 50.0, max_tracks: 30000, drop: 4.0, range_left: 20.0, overrun: 8.0, backward: 1.0}
+      pieces:
+        $ref: '#/$defs/Pieces'
+        default:
+          lengths: [60.0, 100.0, 150.0, 200.0, 300.0]
+          stride: 25.0
+          energy_edges: [0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0]
+          max_muons: 3000
+        description: The test on muons that are cut short.
+    title: Stopping
+    type: object
   SubsampleFits:
     additionalProperties: false
     description: The fits that use whole tracks. They run on a subsample, chosen by a hash of each event's numbers.
@@ -656,6 +716,14 @@ $defs:
         default: null
         description: 'Skip tuning and apply this tune: a tune file, or microboone for the published one.'
         title: Use
+      source:
+        anyOf:
+        - enum: [simulation, stopping]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The kind of sample that makes the tune. By default simulation, if there is any.
+        title: Source
       compare_with:
         anyOf:
         - {type: string}
@@ -740,6 +808,7 @@ properties:
     $ref: '#/$defs/Tuning'
     default:
       use: null
+      source: null
       compare_with: microboone
       binning:
         vx_edges: [0.0, 0.1, 0.2, 0.35, 0.75, 1.0]
@@ -771,6 +840,16 @@ properties:
           1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6, 3.7, 3.8, 3.9,
           4.0, 4.1]
       min_expected: 10.0
+  stopping:
+    $ref: '#/$defs/Stopping'
+    default:
+      purity: {backward: 1.0, drop: 4.0, max_tracks: 30000, min_length: 50.0, overrun: 8.0, range_left: 20.0}
+      pieces:
+        energy_edges: [0.3, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0]
+        lengths: [60.0, 100.0, 150.0, 200.0, 300.0]
+        max_muons: 3000
+        stride: 25.0
+    description: Samples of kind stopping.
   figures:
     $ref: '#/$defs/Figures'
     default: {label: '', show_paper: true}
@@ -812,5 +891,7 @@ properties:
         wander_vx: 0.05
         wire_pitch: 0.0
     description: The built-in simulator, for samples with a simulate key.
+  batch_megabytes: {default: 400.0, description: 'One job takes ntuples up to about this size together; with 0,
+      each has its own jobs. No result depends on it.', minimum: 0, title: Batch Megabytes, type: number}
 title: Config
 type: object

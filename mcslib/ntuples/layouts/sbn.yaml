@@ -7,7 +7,5 @@ run: trk.meta.run
 subrun: trk.meta.subrun
 event: trk.meta.evt
 track_id: trk.id
-truth: {value: trk.truth.p.startE, kind: total}
-# A skim holds tracks of every kind. In simulation, keep the true muons.
-selection: abs(trk.truth.p.pdg) == 13 or not trk.truth.p.startE > 0
+truth: {value: trk.truth.p.startE, kind: total, only: abs(trk.truth.p.pdg) == 13}
 optional: [truth, selection, track_id]

@@ -1,35 +1,38 @@
 """Data against model."""
 
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
 
 from mcslib.evaluation.comparison import compare
 from mcslib.evaluation.exposure import Exposure, Scaling
-from mcslib.evaluation.spectrum import Spectrum
-from mcslib.files import read_json, write_json
-from mcslib.pipeline.job import warn
+from mcslib.evaluation.settings import Comparison as Options
+from mcslib.evaluation.spectrum import Spectrum, load_spectra
+from mcslib.files import write_json
+from mcslib.pipeline.job import Stage, warn
+from mcslib.results.comparison import Comparison, ComparisonRow
+from mcslib.results.cutflow import FileRecord
+
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
 _REJECTED = 0.001
 
 
-def _spectrum(row: dict[str, Any]) -> Spectrum:
-    shifts = {name: np.array(values) for name, values in row["shifts"].items()}
-    return Spectrum(np.array(row["counts"]), np.array(row["variances"]), shifts)
+def _with_pot(sample: Exposure, files: list[FileRecord]) -> Exposure:
+    """A sample's POT is unknown if any file with entries records none. A toroid reads nothing with the beam off."""
+    known = all((file["pot"] or not file["entries"]) for file in files)
+    if sample.pot or not known or (sample.kind == "beam_off" and any(file["pot_from_toroid"] for file in files)):
+        return sample
+    return replace(sample, pot=sum(file["pot"] or 0 for file in files))
 
 
-def _exposure(name: str, given: dict[str, Any], files: list[dict[str, Any]]) -> Exposure:
-    """A sample's POT is unknown if any file with entries records none."""
-    recorded = (
-        sum(file["pot"] or 0 for file in files) if all(file["pot"] or not file["entries"] for file in files) else None
-    )
-    return Exposure(name, **{**given, "pot": given["pot"] or recorded})
-
-
-def _gaps(scaling: Scaling, sources: dict[str, list[dict[str, Any]]]) -> list[str]:
+def _gaps(scaling: Scaling, sources: dict[str, list[FileRecord]]) -> list[str]:
     """What the comparison has to do without."""
-    messages = [f"sample {name} has no POT, so only shapes are compared; set its 'pot'" for name in scaling.unknown]
+    messages = []
+    for name in scaling.unknown:
+        path = next((file["path"] for file in sources[name] if not file["pot"]), "")
+        messages.append(f"sample {name} has no POT ({path} records none), so only shapes are compared; set its 'pot'")
     files = [file for s in scaling.samples if s.kind == "simulation" for file in sources[s.name] if file["entries"]]
     for source in ("flux", "cross_section", "reinteraction"):
         lacking = [file["path"] for file in files if not any(knob.startswith(source) for knob in file["knobs"])]
@@ -42,29 +45,52 @@ def _gaps(scaling: Scaling, sources: dict[str, list[dict[str, Any]]]) -> list[st
     return messages
 
 
-def compare_spectra(parts: Sequence[str], output: str, settings: dict[str, Any]) -> None:
-    """Add the files of each sample, scale the model to the data, and test each distribution."""
-    totals: dict[str, list[Spectrum]] = {}
-    sources: dict[str, list[dict[str, Any]]] = {}
-    for part, sample in zip(parts, settings["samples"], strict=True):
-        stored = read_json(part)
-        spectra = list(map(_spectrum, stored["spectra"]))
-        totals[sample] = [a + b for a, b in zip(totals[sample], spectra, strict=True)] if sample in totals else spectra
-        sources.setdefault(sample, []).append(stored["source"])
-    scaling = Scaling([_exposure(name, given, sources[name]) for name, given in settings["exposures"].items()])
-    rows = []
-    for k, row in enumerate(stored["spectra"]):
-        by_sample = {sample: spectra[k] for sample, spectra in totals.items()}
-        result = compare(
-            scaling.data(by_sample).counts, scaling.prediction(by_sample), settings["min_expected"], scaling.shape_only
+class CompareSpectra(Stage):
+    """The model scaled to the data, its covariance, and a test of each distribution."""
+
+    samples: list[str]
+    """The sample of each batch."""
+    exposures: list[Exposure]
+    options: Options
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """For every sample that is compared."""
+        samples = [batch.sample for batch in plan.compared]
+        given = {name: plan.config.samples[name] for name in samples}
+        exposures = [Exposure(name, s.kind, s.pot, s.triggers, s.reference) for name, s in given.items()]
+        return cls(samples=samples, exposures=exposures, options=plan.config.comparison)
+
+    def run(self, spectra: Sequence[str], result: str) -> None:
+        """Add the batches of each sample, and compare."""
+        totals: dict[tuple[str, str], dict[str, Spectrum]] = {}
+        sources: dict[str, list[FileRecord]] = {name: [] for name in self.samples}
+        for path, sample in zip(spectra, self.samples, strict=True):
+            stored, files = load_spectra(path)
+            sources[sample] += files
+            for key, spectrum in stored.items():
+                own = totals.setdefault(key, {})
+                own[sample] = own[sample] + spectrum if sample in own else spectrum
+        scaling = Scaling([_with_pot(sample, sources[sample.name]) for sample in self.exposures])
+        knobs = {name: by for files in sources.values() for file in files for name, by in file["knobs"].items()}
+        rows, edges = [], self.options.spectra.observables()
+        for (estimator, observable), by_sample in totals.items():
+            model = scaling.prediction({name: spectrum.normalised(knobs) for name, spectrum in by_sample.items()})
+            test = compare(scaling.data(by_sample).counts, model, self.options.min_expected, scaling.shape_only)
+            rows.append(ComparisonRow(estimator=estimator, observable=observable, edges=edges[observable], **test))
+        energies = [row for row in rows if row["estimator"] == rows[0]["estimator"] and "energy" in row["observable"]]
+        seen, expected = (sum(sum(row[key]) for row in energies) for key in ("data", "prediction"))
+        messages = scaling.doubts(seen, expected) + _gaps(scaling, sources)
+        messages += [
+            f"data and model disagree in {row['observable']} ({row['estimator']}): p = {row['p_value']:.2g}"
+            for row in rows
+            if row["p_value"] < _REJECTED
+        ]
+        out = Comparison(
+            rows=rows,
+            pot=None if scaling.shape_only else scaling.data_pot,
+            min_segments=self.options.spectra.min_segments,
+            notes=[f"Systematic knobs in the covariance: {', '.join(sorted(knobs))}."] * bool(knobs),
+            warnings=warn(messages),
         )
-        rows.append({**{key: row[key] for key in ("estimator", "observable", "edges")}, **result})
-    messages = _gaps(scaling, sources) + [
-        f"data and model disagree in {row['observable']} ({row['estimator']}): p = {row['p_value']:.2g}"
-        for row in rows
-        if row["p_value"] < _REJECTED
-    ]
-    knobs = sorted({knob for files in sources.values() for file in files for knob in file["knobs"]})
-    about = {"pot": None if scaling.shape_only else scaling.data_pot, "min_segments": stored["min_segments"]}
-    notes = [f"Universes in the covariance: {', '.join(knobs)}."] * bool(knobs)
-    write_json(output, {"rows": rows, **about, "notes": notes, "warnings": warn(messages)})
+        write_json(result, out)

@@ -1,20 +1,36 @@
 """L-scores and the other diagnostics of the angle tune."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 from mcslib.files import read_json, write_json
 from mcslib.model.tune import Tune
+from mcslib.pipeline.job import Stage
+from mcslib.results.angles import Angles
 from mcslib.tuning.diagnostics import describe_tune
 from mcslib.tuning.histograms import AngleHistograms
+from mcslib.tuning.outcome import TunedAngles
 from mcslib.tuning.settings import AngleBinning
 from mcslib.tuning.steps import ClassFits
 
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
-def run_description(histograms: str, fits: str, output: str, settings: dict[str, Any]) -> None:
-    """Compare the tuned PDFs with the angles that they were tuned on."""
-    stored = read_json(fits)
-    earlier = Tune.parse(settings["earlier"]) if settings["earlier"] else None
-    records = [ClassFits(**record) for record in stored["classes"]]
-    binning, tune = AngleBinning.parse(settings["binning"]), Tune.parse(stored["tune"])
-    description = describe_tune(AngleHistograms.load(histograms), binning, tune, records, earlier)
-    write_json(output, {**description, "earlier_name": settings["earlier_name"], "notes": stored["notes"]})
+
+class DescribeTune(Stage):
+    """The tuned PDFs beside the angles that they were tuned on."""
+
+    binning: AngleBinning
+    earlier: Tune | None
+    earlier_name: str
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """With the tune that the config names for comparison."""
+        return cls(binning=plan.config.tuning.binning, earlier=plan.earlier, earlier_name=plan.earlier_name)
+
+    def run(self, histograms: str, fits: str, result: str) -> None:
+        """Write what the tune's tables and figures show."""
+        tuned = TunedAngles.parse(read_json(fits))
+        records = [ClassFits(**record) for record in tuned.classes]
+        shown = describe_tune(AngleHistograms.load(histograms), self.binning, tuned.tune, records, self.earlier)
+        write_json(result, Angles(**shown, earlier_name=self.earlier_name, notes=tuned.notes, warnings=[]))

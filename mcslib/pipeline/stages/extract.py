@@ -1,54 +1,80 @@
-"""Reading one ntuple. No cut is applied here, so that a changed cut never rereads it."""
+"""Reading a batch of ntuples. No cut is applied here, so that a changed cut never rereads one."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
 
 import awkward as ak
 import numpy as np
 
-from mcslib.errors import InputError
-from mcslib.ntuples.chunk import empty_chunk
+from mcslib.model.methods import lists_for
+from mcslib.ntuples.chunk import Chunk, empty_chunk, gather
 from mcslib.ntuples.detect import open_ntuple
 from mcslib.ntuples.layout import Layout
-from mcslib.ntuples.reader import Ntuple
+from mcslib.pipeline.job import Stage
+from mcslib.results.cutflow import FileRecord
 from mcslib.tracks.detector import Box
 from mcslib.tracks.extract import extract_tracks
-from mcslib.tracks.store import store_writer
+from mcslib.tracks.status import Status
+from mcslib.tracks.store import sparse_rows, store_writer
+
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
 
-def _require_truth(ntuple: Ntuple) -> None:
-    if ntuple.has("truth"):
-        return
-    cause = f"branch {ntuple.missing['truth'][0]} is missing" if ntuple.layout.truth else "its layout has no 'truth'"
-    raise InputError(f"{ntuple.path}: a sample of kind simulation needs the true energy, but {cause}")
+class ExtractTracks(Stage):
+    """Every track of some ntuples, with its measurements, truth and weights. The column ``file`` counts the ntuples."""
 
+    paths: list[str]
+    fingerprints: list[str]
+    layout: Layout | None
+    layout_name: str
+    segment_length: float
+    excluded: tuple[Box, ...]
+    lists: list[str]
+    needs_truth: bool
+    weighted: bool
+    universes: bool
 
-def extract_file(output: str, settings: dict[str, Any]) -> None:
-    """Store every track of an ntuple with its segments, nodes, truth and weights."""
-    layout = Layout.parse(settings["layout"]) if settings["layout"] else None
-    excluded = [Box.parse(box) for box in settings["excluded"]]
-    with open_ntuple(settings["path"], layout, settings["layout_name"] or "") as ntuple:
-        ntuple.check(full=True)
-        assert isinstance(ntuple, Ntuple)
-        if settings["needs_truth"]:
-            _require_truth(ntuple)
-        knobs: set[str] = set()
-        metadata = {
-            "path": settings["path"],
-            "layout": ntuple.layout_name,
-            "entries": ntuple.entries,
-            "several": ntuple.several,
-            "has_ids": ntuple.has("event"),
-            "pot": ntuple.pot(),
-            "missing": {name: branches[0] for name, branches in ntuple.missing.items()},
-        }
-        with store_writer(output, metadata) as write:
-            for chunk in (
-                ntuple.chunks(full=True, universes=settings["universes"]) if ntuple.entries else [empty_chunk()]
-            ):
-                tracks = extract_tracks(chunk.clouds, settings["segment_length"], excluded, nodes=True)
-                columns = chunk.columns
-                if not settings["weighted"]:
-                    columns = columns | {"weight": np.ones(len(tracks)), "weight_reset": np.zeros(len(tracks), bool)}
-                write(ak.Array({**{name: tracks[name] for name in tracks.fields}, **columns, **chunk.universes}))
-                knobs |= set(chunk.universes)
-            metadata["knobs"] = sorted(knobs)
+    @classmethod
+    def of(cls, plan: "Plan", batch: str) -> Self:
+        """For one batch."""
+        _, name, files = plan.batches[batch]
+        sample = plan.config.samples[name]
+        judged = bool(plan.stopping) and sample.kind in ("stopping", "simulation")
+        return cls(
+            paths=[file.path for file in files],
+            fingerprints=[file.fingerprint for file in files],
+            layout=plan.layouts.get(name),
+            layout_name=sample.layout or "",
+            segment_length=plan.config.segment_length,
+            excluded=plan.config.detector.excluded,
+            lists=lists_for([*plan.config.estimators, *["learned"] * judged]),
+            needs_truth=sample.kind == "simulation",
+            weighted=not sample.is_data,
+            universes=plan.compares and sample.predict and sample.kind in ("simulation", "dirt"),
+        )
+
+    def _chunks(self, files: list[FileRecord]) -> Iterator[Chunk]:
+        """Read each ntuple in turn, and add its record to `files`."""
+        for number, path in enumerate(self.paths):
+            with open_ntuple(path, self.layout, self.layout_name) as ntuple:
+                ntuple.check(full=True)
+                if self.needs_truth:
+                    ntuple.require_truth()
+                files.append(record := ntuple.record())
+                for chunk in ntuple.chunks(full=True, universes=self.universes) if ntuple.entries else [empty_chunk()]:
+                    record["knobs"] |= {name: ntuple.divisor(name, w.shape[1]) for name, w in chunk.universes.items()}
+                    yield replace(chunk, columns=chunk.columns | {"file": np.full(len(chunk.clouds), number)})
+
+    def run(self, tracks: str, ntuples: Sequence[str] = ()) -> None:
+        """Store the tracks. Universes are kept only for those that a comparison can use."""
+        files: list[FileRecord] = []
+        with store_writer(tracks, {"files": files}) as write:
+            for chunk in gather(self._chunks(files)):
+                found = extract_tracks(chunk.clouds, self.segment_length, self.excluded, lists=self.lists)
+                fields = {name: found[name] for name in found.fields} | chunk.columns
+                if not self.weighted:
+                    fields |= {"weight": np.ones(len(found)), "weight_reset": np.zeros(len(found), bool)}
+                used = chunk.columns["selected"] & (ak.to_numpy(found["status"]) == Status.ok)
+                write(ak.Array(fields | {name: sparse_rows(table, used) for name, table in chunk.universes.items()}))

@@ -1,7 +1,7 @@
 """Bias, resolution and coverage on the validation runs."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -9,39 +9,51 @@ from mcslib.arrays import Columns, take
 from mcslib.evaluation.performance import measure
 from mcslib.evaluation.settings import PerformanceBinning
 from mcslib.files import write_json
-from mcslib.pipeline.job import warn
-from mcslib.tracks.selection import Cuts, in_runs
+from mcslib.pipeline.job import Stage, warn
+from mcslib.results.performance import Performance
+from mcslib.tracks.selection import Cuts, Spans, in_runs
 from mcslib.tracks.status import Status
-from mcslib.tracks.store import concatenate, read_columns, read_metadata
+from mcslib.tracks.store import column_chunks, concatenate, read_metadata
+
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
+
+_TRACK = ("run", "status", "selected", "length", "contained", "true_energy", "weight")
+_SHORT_NAMES = {"energy": "energy", "energy_low": "low", "energy_high": "high", "energy_best": "best"}
 
 
-def measure_performance(stores: Sequence[str], output: str, settings: dict[str, Any]) -> None:
-    """Measure every estimator. A selected muon whose path could not be found counts as a failure."""
-    cuts, names = Cuts.parse(settings["cuts"]), read_metadata(stores[0])
+class MeasurePerformance(Stage):
+    """Every estimator against the truth. A selected muon whose path could not be found counts as a failure."""
 
-    def validating(columns: Columns) -> Columns:
-        counted = (columns["length"] >= cuts.min_length) | np.isin(
-            columns["status"], (Status.no_path, Status.bad_input)
+    binning: PerformanceBinning
+    cuts: Cuts
+    runs: Spans
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """For all of the simulation."""
+        return cls(binning=plan.config.performance, cuts=plan.config.cuts, runs=plan.runs("validation"))
+
+    def _validating(self, columns: Columns) -> Columns:
+        failed = np.isin(columns["status"], (Status.no_path, Status.bad_input))
+        counted = ((columns["length"] >= self.cuts.min_length) | failed) & columns["selected"]
+        return take(columns, counted & np.isfinite(columns["true_energy"]) & in_runs(columns["run"], self.runs))
+
+    def run(self, estimates: Sequence[str], result: str) -> None:
+        """Write the rows of the tables and figures."""
+        about = read_metadata(estimates[0])
+        estimators, steps = about["estimators"], about["steps"]
+        names = {name: name for name in _TRACK}
+        names |= {f"{each}_{a}": f"{each}_{b}" for each in estimators + steps for a, b in _SHORT_NAMES.items()}
+        stored = concatenate([self._validating(part) for store in estimates for part in column_chunks(store, names)])
+        order = np.lexsort((stored["weight"], stored["length"], stored["true_energy"]))  # The same for any files.
+        columns = {names[name]: values[order] for name, values in stored.items()}
+        empty = "no simulated muon is in the validation periods, so the performance tables are empty"
+        out = Performance(
+            **measure(columns, estimators, steps, self.binning, self.cuts.long_track),
+            estimators=estimators,
+            long_track=self.cuts.long_track,
+            notes=[],
+            warnings=warn([] if len(order) else [empty]),
         )
-        return take(
-            columns,
-            counted
-            & columns["selected"]
-            & np.isfinite(columns["true_energy"])
-            & in_runs(columns["run"], settings["runs"]),
-        )
-
-    columns = concatenate([validating(read_columns(store)) for store in stores])
-    order = np.lexsort(
-        (columns["weight"], columns["length"], columns["true_energy"])
-    )  # The same for any split into files.
-    for name in columns:
-        columns[name] = columns[name][order]
-    binning = PerformanceBinning.parse(settings["binning"])
-    results = measure(columns, names["estimators"], names["steps"], binning, cuts.long_track)
-    messages = ["no simulated muon is in the validation periods, so the performance tables are empty"] * (
-        not len(order)
-    )
-    write_json(
-        output, {**results, **names, "long_track": cuts.long_track, "muons": len(order), "warnings": warn(messages)}
-    )
+        write_json(result, out)

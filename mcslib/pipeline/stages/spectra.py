@@ -1,37 +1,47 @@
-"""The compared distributions of one file."""
+"""The compared distributions of a batch."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 import awkward as ak
 
 from mcslib.arrays import flat_columns
 from mcslib.evaluation.observables import observe
 from mcslib.evaluation.settings import Spectra
-from mcslib.evaluation.spectrum import Spectrum
-from mcslib.files import write_json
+from mcslib.evaluation.spectrum import Spectrum, save_spectra
 from mcslib.model.methods import lists_for
 from mcslib.model.tune import load_tune
+from mcslib.pipeline.job import Stage
 from mcslib.tracks.selection import usable
-from mcslib.tracks.store import read_chunks, read_metadata
+from mcslib.tracks.store import column_chunks, read_chunks, read_metadata
+
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
 
-def fill_spectra(store: str, estimates: str, tune_file: str, output: str, settings: dict[str, Any]) -> None:
-    """Histogram each observable for each estimator, in every universe."""
-    tune, options = load_tune(tune_file), Spectra.parse(settings["spectra"])
-    edges, methods = options.observables(), tune.usable(settings["methods"])
-    spectra = {(method, name): Spectrum.empty(len(edges[name]) - 1) for name in edges for method in methods}
-    for tracks, fitted in zip(
-        read_chunks(store, lists_for(methods), universes=True), read_chunks(estimates), strict=True
-    ):
-        columns, results = flat_columns(tracks), flat_columns(fitted)
-        used = usable(columns, settings["min_length"])
-        universes = {name: ak.to_numpy(tracks[name]) for name in tracks.fields if ":" in name}
-        for method in methods:
-            observed = observe(tracks, results[f"{method}_energy"], results["contained"], used, tune, method, options)
-            for name, values in observed.items():
-                spectra[method, name] += Spectrum.fill(values, edges[name], columns["weight"], universes)
-    rows = [
-        {"estimator": method, "observable": name, "edges": edges[name], **vars(each)}
-        for (method, name), each in spectra.items()
-    ]
-    write_json(output, {"source": read_metadata(store), "min_segments": options.min_segments, "spectra": rows})
+class FillSpectra(Stage):
+    """Each observable for each estimator, in every universe."""
+
+    options: Spectra
+    min_length: float
+    methods: list[str]
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """The same for every batch."""
+        return cls(options=plan.config.comparison.spectra, min_length=plan.config.cuts.min_length, methods=plan.methods)
+
+    def run(self, tracks: str, estimates: str, tune: str, spectra: str) -> None:
+        """Store the histograms, with the records of the batch's files."""
+        constants, edges = load_tune(tune), self.options.observables()
+        methods = constants.usable(self.methods)
+        totals = {(method, name): Spectrum.empty(len(edges[name]) - 1) for name in edges for method in methods}
+        fitted = column_chunks(estimates, ["contained", *(f"{method}_energy" for method in methods)])
+        for chunk, results in zip(read_chunks(tracks, lists_for(methods), universes=True), fitted, strict=True):
+            columns = flat_columns(chunk)
+            used, contained = usable(columns, self.min_length), results["contained"]
+            universes = {name: ak.to_numpy(ak.drop_none(chunk[name][used], 0)) for name in chunk.fields if ":" in name}
+            for method in methods:
+                observed = observe(chunk, results[f"{method}_energy"], contained, used, constants, method, self.options)
+                for name, values in observed.items():
+                    totals[method, name] += Spectrum.fill(values[used], edges[name], columns["weight"][used], universes)
+        save_spectra(spectra, totals, read_metadata(tracks)["files"])

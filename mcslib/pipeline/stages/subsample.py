@@ -1,57 +1,49 @@
-"""Drawing a subsample of whole tracks that does not depend on how events are split into files."""
+"""Whole tracks, for the fits and checks that need them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
-import awkward as ak
-import numpy as np
-
-from mcslib.arrays import Array, Columns, flat_columns
-from mcslib.model.methods import METHODS, lists_for
+from mcslib.arrays import Array, Columns
+from mcslib.model.methods import lists_for
+from mcslib.pipeline.job import Stage
 from mcslib.tracks.detector import Detector
-from mcslib.tracks.selection import is_contained, usable, usable_with_truth
-from mcslib.tracks.store import read_chunks, read_columns, store_writer
+from mcslib.tracks.selection import Spans, usable, usable_with_truth
+from mcslib.tracks.store import store_writer
+from mcslib.tracks.subsample import draw
 
-_FIELDS = ["status", "length", "extent", "true_energy", "weight", "contained", *lists_for(METHODS)]
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
-
-def _hashes(columns: Columns) -> Array:
-    """A well-mixed number for each track, from its event's numbers and its length (SplitMix64's finaliser)."""
-    state = np.zeros(len(columns["run"]), np.uint64)
-    for values in (
-        columns["run"],
-        columns["subrun"],
-        columns["event"],
-        np.nan_to_num(columns["length"]).astype(np.int64),
-    ):
-        state = state + values.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
-        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
-            state = (state ^ (state >> np.uint64(shift))) * np.uint64(factor)
-    return state
+_CHECKED = 4000
 
 
-def draw_subsample(stores: Sequence[str], output: str, settings: dict[str, Any]) -> None:
-    """Store the usable tracks with the lowest hashes, in the order of their hashes."""
-    detector, size = Detector.parse(settings["detector"]), settings["size"]
+class DrawSubsample(Stage):
+    """Usable tracks of the ``tune`` or ``validation`` runs, or of the ``data``."""
 
-    def eligible(columns: Columns) -> Array:
-        if settings["runs"] is None:
-            return usable(columns, settings["min_length"])
-        return usable_with_truth(columns, settings["min_length"], settings["runs"]) & (columns["weight"] > 0)
+    size: int
+    runs: Spans | None
+    min_length: float
+    lists: list[str]
+    detector: Detector
 
-    lowest = np.zeros(0, np.uint64)
-    for columns in map(read_columns, stores):
-        lowest = np.sort(np.concatenate([lowest, _hashes(columns)[eligible(columns)]]))[:size]
-    parts, hashes = list[ak.Array](), []
-    for store in stores:
-        for tracks in read_chunks(store, lists_for(METHODS)):
-            columns = flat_columns(tracks)
-            own = _hashes(columns)
-            chosen = eligible(columns) & (own <= lowest.max(initial=0))
-            if chosen.any() or not parts:
-                tracks["contained"] = is_contained(columns, detector)
-                parts.append(ak.to_packed(tracks[_FIELDS][chosen]))
-                hashes.append(own[chosen])
-    tracks = ak.concatenate(parts)
-    with store_writer(output, {}) as write:
-        write(tracks[np.lexsort((ak.to_numpy(tracks["length"]), np.concatenate(hashes)))[:size]])
+    @classmethod
+    def of(cls, plan: "Plan", use: str) -> Self:
+        """For one of those uses."""
+        fits = plan.config.tuning.subsample
+        return cls(
+            size=max(fits.kalman_tracks, fits.learned_tracks, fits.calibration_tracks) if use == "tune" else _CHECKED,
+            runs=None if use == "data" else plan.runs(use),
+            min_length=plan.config.cuts.min_length,
+            lists=lists_for(plan.methods),
+            detector=plan.volume,
+        )
+
+    def _eligible(self, columns: Columns) -> Array:
+        if self.runs is None:
+            return usable(columns, self.min_length)
+        return usable_with_truth(columns, self.min_length, self.runs) & (columns["weight"] > 0)
+
+    def run(self, tracks: Sequence[str], subsample: str) -> None:
+        """Store them in a random order."""
+        with store_writer(subsample, {}) as write:
+            write(draw(tracks, self._eligible, self.size, self.lists, self.detector))

@@ -1,15 +1,32 @@
 """Writing the tables of one set of results."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 from mcslib.files import read_json, write_text
-from mcslib.tables.build import build_tables, measured_on
+from mcslib.pipeline.job import Stage
+from mcslib.tables.build import build_tables
+
+if TYPE_CHECKING:
+    from mcslib.pipeline.plan import Plan
 
 
-def write_tables(result: str, folder: Path, settings: dict[str, Any]) -> None:
-    """Write each table as CSV, and those meant for readers as LaTeX too."""
-    for table in build_tables(Path(result).stem, read_json(result), settings["show_paper"]):
-        write_text(folder / f"{table.name}.csv", table.csv())
-        if table.header:
-            write_text(folder / f"{table.name}.tex", table.latex(measured_on(settings)))
+class WriteTables(Stage):
+    """Each table as CSV, and those meant for readers as LaTeX too."""
+
+    measured_on: str
+    show_paper: bool
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """The same for every set of results."""
+        return cls(measured_on=plan.measured_on, show_paper=plan.config.figures.show_paper)
+
+    def run(self, result: str, tables: Sequence[str]) -> None:
+        """Write the `tables`."""
+        folder = Path(tables[0]).parent
+        for table in build_tables(Path(result).stem, read_json(result), self.show_paper):
+            write_text(folder / f"{table.name}.csv", table.csv())
+            if table.header:
+                write_text(folder / f"{table.name}.tex", table.latex(self.measured_on))

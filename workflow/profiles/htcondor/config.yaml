@@ -5,20 +5,20 @@ retries: 2
 latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
+htcondor-held-timeout: 120  # Seconds. A job that passes a limit is held; this retries it, and does not wait 4 hours.
 
-# One cluster job takes 25 files through a stage, on at most 4 cores.
+# One cluster job reads a batch of ntuples and histograms it; another estimates it and fills its spectra.
 cores: 4
 groups:
   - extract_tracks=read
   - fill_histograms=read
   - estimate_tracks=estimate
   - fill_spectra=estimate
-group-components:
-  - read=25
-  - estimate=25
 
 # This executor reads its own names for resources, not mem_mb and runtime. The profile assumes that
 # the working folder and the Python environment are on a file system that the workers share.
 default-resources:
   htcondor_request_mem_mb: 1000 * attempt
+  allowed_execute_duration: 3600 * attempt  # The wall time, in seconds.
+  classad_MaxRuntime: 3600 * attempt  # The same for pools that schedule by it, such as CERN's.
   getenv: "'True'"

@@ -6,13 +6,10 @@ latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
 
-# One cluster job takes 25 files through a stage, on at most 4 cores.
+# One cluster job reads a batch of ntuples and histograms it; another estimates it and fills its spectra.
 cores: 4
 groups:
   - extract_tracks=read
   - fill_histograms=read
   - estimate_tracks=estimate
   - fill_spectra=estimate
-group-components:
-  - read=25
-  - estimate=25

@@ -1,0 +1,104 @@
+"""Finding the branches of an unknown tree that could be positions, and the counts that could cut them into tracks."""
+
+import itertools
+import keyword
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import awkward as ak
+import numpy as np
+
+from mcslib.errors import InputError
+from mcslib.ntuples.rootfile import Tree
+
+SAMPLED = 20
+"""The entries that are looked at."""
+
+_MOST_BRANCHES, _MOST_PLANES = 4000, 4
+
+
+class Triple(NamedTuple):
+    """Expressions for x, y and z, with a sample of the first. `depth` is the number of lists around a number."""
+
+    axes: tuple[str, ...]
+    sample: ak.Array
+
+    @property
+    def depth(self) -> int:
+        """0 for one position in each entry."""
+        return int(self.sample.ndim) - 1
+
+
+def expression(branch: str) -> str:
+    """How a layout names a branch."""
+    plain = all(part.isidentifier() and not keyword.iskeyword(part) for part in branch.split("."))
+    return branch if plain and branch.isascii() else f"branch({branch!r})"
+
+
+def samples(tree: Tree) -> dict[str, ak.Array]:
+    """The first entries of each branch, or member of one, that holds numbers."""
+    found, seen = {}, set()
+    for name, branch in list(tree.branches.items())[:_MOST_BRANCHES]:
+        if id(branch) in seen:  # A second name for a member.
+            continue
+        seen.add(id(branch))
+        try:
+            for each in [f"{name}.{member}" for member in tree.members(name)] or [name]:
+                values = tree.read(each, 0, min(tree.entries, SAMPLED))
+                if "string" not in str(values.type) and not values.fields:
+                    found[each] = ak.to_packed(values)
+        except InputError:  # A branch that uproot cannot read is no candidate.
+            continue
+    return found
+
+
+def _size(values: ak.Array, axis: int) -> int:
+    """The length that all lists on an axis share, leaving out empty ones; else 0."""
+    sizes = np.unique(ak.to_numpy(ak.ravel(ak.num(values, axis=axis))))
+    return int(sizes[-1]) if len(sizes[sizes > 0]) == 1 else 0
+
+
+def _planes(axes: tuple[str, ...], values: ak.Array) -> Iterator[Triple]:
+    """As it stands, and for an axis of wire planes outside the points, each plane, the collection plane first."""
+    planes = _size(values, -2) if values.ndim > 2 else 0
+    for plane in reversed(range(planes if planes <= _MOST_PLANES else 0)):
+        if not np.any(ak.ravel(ak.num(values, axis=-2)) == 0):
+            yield Triple(tuple(f"{axis}[{plane}, :]" for axis in axes), values[..., plane, :])
+    if values.ndim <= 3:
+        yield Triple(axes, values)
+
+
+def triples(sampled: dict[str, ak.Array]) -> list[Triple]:
+    """Branches whose names differ only in x, y and z, and those whose last axis has three or four numbers."""
+    found: list[Triple] = []
+    for name, values in sampled.items():
+        for match in re.finditer("[xX]", name):
+            letters = "xyz" if match[0] == "x" else "XYZ"
+            names = [name[: match.start()] + letter + name[match.end() :] for letter in letters]
+            if all(other in sampled for other in names):
+                found += _planes(tuple(map(expression, names)), values)
+        if values.ndim > 1 and _size(values, -1) in (3, 4) and "float" in str(values.type):
+            first = ak.firsts(values, axis=-1)
+            found += _planes(tuple(f"{expression(name)}[{k}]" for k in range(3)), ak.fill_none(first, np.nan))
+    return found
+
+
+def counts(points: Triple, sampled: dict[str, ak.Array]) -> Iterator[tuple[str, int]]:
+    """Expressions that could count each track's points, and the number of lists around one of their values."""
+    whole = {expression(name): values for name, values in sampled.items() if "int" in str(values.type.content)}
+    for (name, values), plane in itertools.product(list(whole.items()), range(_MOST_PLANES)):
+        if values.ndim > 1 and plane < _size(values, -1) <= _MOST_PLANES and f"[{plane}, :]" in points.axes[0]:
+            whole[f"{name}[{plane}]"] = ak.fill_none(ak.firsts(values[..., plane:], axis=-1), 0)
+    held = ak.num(points.sample, axis=-1)
+    last = ak.fill_none(ak.firsts(points.sample[..., -1:], axis=-1), np.nan)
+    padding = ak.sum(ak.from_regular(points.sample, axis=None) == ak.from_regular(last, axis=None), axis=-1)
+    for name, values in whole.items():
+        if values.ndim == 2 and points.depth == 1:
+            total = ak.sum(values * (values > 0), axis=1)
+            if ak.all(total == held) and ak.max(ak.num(values)) > 1:
+                yield name, 1
+        if values.ndim == points.depth and (points.depth == 1 or ak.all(ak.num(values) == ak.num(held))):
+            used = np.minimum(values, held)
+            if ak.any(held - used > 1) and ak.all((padding >= held - used) & (padding <= held - used + 3)):
+                yield name, points.depth - 1

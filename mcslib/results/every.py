@@ -1,0 +1,21 @@
+"""All the results of a run."""
+
+from typing import NotRequired, TypedDict
+
+from mcslib.results.angles import Angles
+from mcslib.results.comparison import Comparison
+from mcslib.results.cut_tracks import CutTracks
+from mcslib.results.cutflow import CutFlow
+from mcslib.results.performance import Performance
+from mcslib.results.pulls import Pulls
+
+
+class Results(TypedDict):
+    """By the names of their files. Which there are depends on the samples."""
+
+    cutflow: CutFlow
+    angles: NotRequired[Angles]
+    performance: NotRequired[Performance]
+    pulls: NotRequired[Pulls]
+    cut_tracks: NotRequired[CutTracks]
+    comparison: NotRequired[Comparison]
