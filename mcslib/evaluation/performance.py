@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.special import ndtr
@@ -80,14 +80,8 @@ def _fitted(errors: _Errors) -> Fitted:
     """`_spread` with the paper's fit, and the histogram and curve that show it."""
     values, weights = errors.measured()
     fit = fit_core(values, weights)
-    spread: Any = _spread(errors)
-    row: Fitted = {
-        **spread,
-        "bias": 100 * fit["bias"],
-        "bias_err": 100 * fit["bias_err"],
-        "resolution": 100 * fit["resolution"],
-        "resolution_err": 100 * fit["resolution_err"],
-    }
+    core = {name: 100 * fit[name] for name in ("bias", "bias_err", "resolution", "resolution_err")}
+    row = cast(Fitted, {**_spread(errors), **core})
     if weights.any():
         reach = float(np.clip(np.ceil(row["width68"] * 0.8) / 20, 0.1, ERROR_RANGE))
         edges = np.linspace(-reach, reach, 51 if len(values) > 500 else 21)

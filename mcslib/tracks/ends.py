@@ -38,11 +38,12 @@ def _collect(x: Array, y: Array, z: Array, cloud: Array) -> int:
 
 @inner
 def _farthest(cloud: Array, origin: Vector) -> Vector:
-    best = point(cloud, 0)
+    best, most = origin, 0.0
     for i in range(len(cloud)):
         p = point(cloud, i)
-        if (squared_distance(p, origin), p) > (squared_distance(best, origin), best):
-            best = p
+        square = squared_distance(p, origin)
+        if square > most or (square == most and p > best):
+            best, most = p, square
     return best
 
 
@@ -56,7 +57,9 @@ def _ends(cloud: Array) -> tuple[Vector, Vector, bool]:
         size = math.sqrt(dot(step, step))
         jumps |= size > _JUMP
         returns |= size > _JUMP and dot(step, minus(last, first)) < 0
-        travelled, lowest = travelled + size, min(lowest, point(cloud, i))
+        travelled += size
+        if point(cloud, i) < lowest:  # A place to search from that does not depend on the order.
+            lowest = point(cloud, i)
     a = _farthest(cloud, lowest)
     b = _farthest(cloud, a)
     a = _farthest(cloud, b)
@@ -65,19 +68,21 @@ def _ends(cloud: Array) -> tuple[Vector, Vector, bool]:
         return first, last, False
     nearest = math.sqrt(min(squared_distance(first, a), squared_distance(first, b)))
     unknown = max(travelled / len(cloud), nearest) > _LOCAL * extent
-    swap = (b[2], b) < (a[2], a) if unknown else squared_distance(first, b) < squared_distance(first, a)
+    swap = (b[2], b[1], b[0]) < (a[2], a[1], a[0]) if unknown else squared_distance(first, b) < squared_distance(first, a)
     return (b, a, unknown) if swap else (a, b, unknown)
 
 
 @kernel
 def _find_ends(offsets: Array, x: Array, y: Array, z: Array, start: Array, end: Array, unordered: Array) -> None:
     for track in range(len(start)):
-        rows = slice(offsets[track], offsets[track + 1])
-        cloud = np.empty((len(x[rows]), 3))
-        if n := _collect(x[rows], y[rows], z[rows], cloud):
-            a, b, unordered[track] = _ends(cloud[:n])
+        first, last = offsets[track], offsets[track + 1]
+        cloud = np.empty((last - first, 3))
+        n = _collect(x[first:last], y[first:last], z[first:last], cloud)
+        if n > 0:
+            a, b, unknown = _ends(cloud[:n])
             put(start, track, a)
             put(end, track, b)
+            unordered[track] = unknown
 
 
 def find_ends(offsets: Array, x: Array, y: Array, z: Array) -> tuple[Array, Array, Array]:

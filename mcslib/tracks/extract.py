@@ -40,7 +40,7 @@ def extract_tracks(
     The fields are ``status, path_fault, length, smooth_length, extent, n_segments, spacing, end_x, end_y, end_z`` and
     the lists ``segments`` (``n_points, distance, reach, vx, theta_xz, theta_yz``; see `Segments`), ``nodes`` (see
     `Nodes`) and ``kinks`` (see `Kinks`). A track is ``too_short`` if it is under 1.5 segment lengths or has no usable
-    angle, and ``no_path``, with no length, if its points do not support the path.
+    angle, and ``no_path``, with no smoothed length, if its points do not support the path.
     """
     boxes = box_bounds(excluded, clouds.drift_axis)
     paths = find_paths(clouds, SHORTEST_IN_SEGMENTS * segment_length)
@@ -53,7 +53,7 @@ def extract_tracks(
     fields = {
         "status": np.where(faults, np.int32(Status.no_path), status),
         "path_fault": faults,
-        "length": np.where(faults, np.nan, paths.length),
+        "length": paths.length,
         "smooth_length": np.where(faults, np.nan, smooth_lengths(paths)),
         "extent": segments.extent,
         "n_segments": np.diff(segments.offsets).astype(np.int32),

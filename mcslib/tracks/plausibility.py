@@ -36,7 +36,7 @@ def unit_warnings(path: str, columns: Columns, detector: Detector) -> list[str]:
     if not found.any():
         return []
     advice = "Set the units in the layout" if path else "They must be in cm"
-    spacing, measured = float(np.median(columns["spacing"][found])), np.isfinite(columns["length"])
+    spacing, measured = float(np.median(columns["spacing"][found])), np.isfinite(columns["smooth_length"])
     length = float(np.median(columns["length"][measured])) if measured.any() else 0.0
     by_volume = measured & (columns.get("contained_flag", -1) < 0)
     outside = 1 - detector.volume.holds(end_points(columns)[by_volume], -_MARGIN).mean() if by_volume.any() else 0.0
@@ -64,7 +64,7 @@ def support_warnings(path: str, columns: Columns) -> list[str]:
     for fault, cause in _FAULTS.items():
         if (count := np.sum(faults == fault)) > _REFUSED_SHARE * total:
             messages.append(f"{count} of {total} track(s) get no energy ({fault.name}), because {cause}")
-    if (count := np.sum(columns["unordered"] & np.isfinite(columns["length"]))) > _REFUSED_SHARE * total:
+    if (count := np.sum(columns["unordered"] & np.isfinite(columns["smooth_length"]))) > _REFUSED_SHARE * total:
         messages.append(
             f"{count} track(s) have unordered points and no vertices. Each is taken to run between its far ends, "
             "towards larger z; where direction_llr is negative, give start and end"

@@ -3,6 +3,8 @@ from functools import cache
 
 from mcslib.sources import code_digest
 
+ENVIRONMENT = str(ROOT / "environment.yml")
+RESOURCES = {"mem_mb": lambda wildcards, attempt: 1000 * attempt, "runtime": lambda wildcards, attempt: 30 * attempt}
 TUNE = "results/tune/tune.yaml"
 TRACKS = "results/work/tracks/{batch}.zip"
 ESTIMATES = "results/work/estimates/{batch}.zip"
@@ -62,14 +64,35 @@ def runs(stage, *arguments, method="*"):
 
 
 rule stage:
-    """What all rules share. Each attempt asks for more."""
+    """What all rules share."""
     log:
         "results/logs/stage.log",
     conda:
-        str(ROOT / "environment.yml")
-    threads: 1
+        ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: 1000 * attempt,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        **RESOURCES,
     script:
         "../../scripts/run_stage.py"
+
+
+def add_rule(name, params, inputs, outputs, log=None, priority=0):
+    """The same for a rule whose name is worked out, which `use rule` cannot give."""
+
+    rule:
+        name:
+            name
+        input:
+            **inputs,
+        output:
+            **outputs,
+        log:
+            f"results/logs/{log or name}.log",
+        priority: priority
+        conda:
+            ENVIRONMENT
+        resources:
+            **RESOURCES,
+        params:
+            **params,
+        script:
+            "../../scripts/run_stage.py"

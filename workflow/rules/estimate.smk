@@ -20,18 +20,12 @@ use rule stage as estimate_tracks with:
         **runs(EstimateTracks),
 
 
-for number, each_batch in enumerate(plan.batches.values()):
-
-    # A friend tree for each ntuple. Outputs cannot depend on a wildcard, so each batch has a rule.
-    use rule stage as write_friends with:
-        name:
-            f"write_friends_{number}"
-        input:
-            estimates=ESTIMATES.format(batch=each_batch.name),
-            tune=TUNE,
-        output:
-            friends=friends(each_batch.files),
-        log:
-            f"results/logs/write_friends/{each_batch.name}.log",
-        params:
-            **runs(WriteFriends),
+# A friend tree for each ntuple. The number of outputs cannot depend on a wildcard, so each batch has a rule.
+for number, own in enumerate(plan.batches.values()):
+    add_rule(
+        f"write_friends_{number}",
+        runs(WriteFriends),
+        inputs={"estimates": ESTIMATES.format(batch=own.name), "tune": TUNE},
+        outputs={"friends": friends(own.files)},
+        log=f"write_friends/{own.name}",
+    )

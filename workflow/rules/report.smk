@@ -7,37 +7,23 @@ def figure_files(names):
     return expand("results/figures/{name}.{kind}", name=names, kind=("pdf", "png"))
 
 
+# The tables of each set of results, as CSV and LaTeX.
 for shown, names in catalogue.tables(plan).items():
+    add_rule(
+        f"write_{shown}_tables",
+        runs(WriteTables),
+        inputs={"result": result(shown)},
+        outputs={"tables": [f"results/tables/{name}" for name in names]},
+    )
 
-    # The tables of one set of results, as CSV and LaTeX.
-    use rule stage as write_tables with:
-        name:
-            f"write_{shown}_tables"
-        input:
-            result=result(shown),
-        output:
-            tables=[f"results/tables/{name}" for name in names],
-        log:
-            f"results/logs/write_{shown}_tables.log",
-        params:
-            **runs(WriteTables),
-
-
-for figure_group, (shown, names) in catalogue.figures(plan).items():
-
-    # One group of figures, as PDF and PNG.
-    use rule stage as draw_figures with:
-        name:
-            f"draw_{figure_group}_figures"
-        input:
-            result=result(shown),
-        output:
-            figures=figure_files(names),
-            captions=result(f"captions/{figure_group}"),
-        log:
-            f"results/logs/draw_{figure_group}_figures.log",
-        params:
-            **runs(DrawFigures, figure_group),
+# Each group of figures, as PDF and PNG.
+for kind, (shown, names) in catalogue.figures(plan).items():
+    add_rule(
+        f"draw_{kind}_figures",
+        runs(DrawFigures, kind),
+        inputs={"result": result(shown)},
+        outputs={"figures": figure_files(names), "captions": result(f"captions/{kind}")},
+    )
 
 
 # One self-contained page with every table and figure.

@@ -87,21 +87,15 @@ use rule stage as describe_tune with:
         **runs(DescribeTune),
 
 
+# Fit and calibrate each other estimator on whole tracks. These take longest, so they start early.
 for method in plan.fitted:
-
-    # Fit and calibrate one estimator on whole tracks. These take longest, so they start early.
-    use rule stage as tune_method with:
-        name:
-            f"tune_{method}"
-        input:
-            subsample=TUNING_TRACKS[plan.source],
-        output:
-            tuned=result(f"tune/{method}"),
-        log:
-            f"results/logs/tune_{method}.log",
-        priority: 5
-        params:
-            **runs(TuneMethod, method, method=method),
+    add_rule(
+        f"tune_{method}",
+        runs(TuneMethod, method, method=method),
+        inputs={"subsample": TUNING_TRACKS[plan.source]},
+        outputs={"tuned": result(f"tune/{method}")},
+        priority=5,
+    )
 
 
 if plan.tunes:
