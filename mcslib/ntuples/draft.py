@@ -110,6 +110,7 @@ def _text(draft: Draft, unit: str, sampled: dict[str, ak.Array]) -> str:
     return "\n".join(lines) + "\n"
 
 
+@np.errstate(invalid="ignore")
 def draft_layout(file: RootFile) -> str:
     """Layout YAML for the guess that puts most points on sound tracks. What cannot be guessed is commented out."""
     trees = [tree for tree in map(file.tree, file.tree_names()) if tree]

@@ -29,7 +29,8 @@ def tune_method(name: str, tracks: ak.Array, settings: SubsampleFits) -> Tuned:
         some = calibration_sample(tracks, settings.calibration_tracks)
         intervals = calibrate_intervals(some, base.replace(**{name: model}), name)
     except Exception as error:
-        traceback.print_exc()
+        if not isinstance(error, McsError):
+            print(traceback.format_exc())  # For the log.
         instead = "uses its built-in model" if method.untuned else "goes on without it"
         cause = error if isinstance(error, McsError) else f"{type(error).__name__}: {error}"
         return Tuned(method=name, warnings=(f"{method.title}: could not be tuned, so the run {instead}: {cause}",))
