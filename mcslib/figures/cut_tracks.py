@@ -10,7 +10,7 @@ from mcslib.evaluation.names import ESTIMATORS, TUNES
 from mcslib.figures.style import BLUE, GREY, VERMILION, Drawn, Look, column, legend, panels, say_empty, stamp
 from mcslib.results.cut_tracks import CutTracks, PieceRow
 
-_FEWEST = 5
+_FEWEST = (5, 30)  # Muons in a bin that is shown: a tenth of the fullest bin of data, within these limits.
 _VALUES = {"median": "Median error (%)", "width68": "68% half-width (%)", "coverage": "Coverage (%)"}
 _AXES = {"energy": "Total energy by range (GeV)", "length": "Length of the piece (cm)"}
 _GUIDES = {"median": 0, "coverage": 68.3}
@@ -55,17 +55,18 @@ def _panel(axes: Axes, rows: list[PieceRow], value: str, series: dict[tuple[str,
 def draw(result: CutTracks, look: Look) -> Iterator[Drawn]:
     """One figure for each estimator."""
     series, rows = _series(result, look), result["rows"]
+    fewest = int(np.clip(max(row["muons"] for row in rows if row["sample"] == "data") / 10, *_FEWEST))
     origin = "; ".join([look.stopping, *[look.simulation] * any(row["sample"] == "simulation" for row in rows)])
     for method in dict.fromkeys(row["estimator"] for row in rows if row["tune"] == result["tune"]):
         figure, axes = panels(6, size=(2.7, 2.1), gap=0.65)
         for each, (axis, value) in zip(axes, ((a, v) for a in _AXES for v in _VALUES), strict=True):
-            own = [row for row in rows if (row["estimator"], row["axis"]) == (method, axis) and row["muons"] >= _FEWEST]
+            own = [row for row in rows if (row["estimator"], row["axis"]) == (method, axis) and row["muons"] >= fewest]
             _panel(each, own, value, series)
         stamp(figure, look.label, origin, f"{ESTIMATORS[method]}, {TUNES[result['tune']].lower()}")
         legend(figure, axes)
         caption = (
             f"{ESTIMATORS[method]}: pieces of stopping muons, estimated as exiting ones, against their range. Above, "
             f"pieces of {result['long_track']:g} cm or more; below, those at 0.5–2 GeV. Neighbouring points share "
-            f"muons. Bins of fewer than {_FEWEST} muons are left out."
+            f"muons. Bins of fewer than {fewest} muons are left out."
         )
         yield Drawn(f"cut_tracks_{method}", figure, caption)

@@ -13,6 +13,8 @@ import mplhep
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from mcslib.figures.look import Look as Look
@@ -43,6 +45,7 @@ _SIZES = {
     "axes.labelsize": 11,
     "axes.titlesize": 10,
     "axes.titlepad": 4,
+    "axes.titley": 1.0,  # Finding room for each title takes a quarter of the drawing.
     "axes.unicode_minus": True,
     "axes.linewidth": 0.9,
     "legend.fontsize": 9,
@@ -192,8 +195,28 @@ def class_label(vx: Sequence[float] | None) -> str:
     return rf"$\theta_{{yz}}$, $|v_x|$ {vx[0]:g}–{vx[1]:g}" if vx else r"$\theta_{xz}$"
 
 
+def _merge_minor_ticks(figure: Figure) -> None:
+    """Draw the minor ticks of each side as one line of markers. As separate objects, they are most of a figure."""
+    look: dict[str, Any] = {"markersize": 2.5, "markeredgewidth": 0.6, "color": "black", "linestyle": "none"}
+    for axes in figure.axes:
+        sides = (
+            (axes.xaxis, "bottom", axes.get_xaxis_transform(), (TICKUP, TICKDOWN)),
+            (axes.yaxis, "left", axes.get_yaxis_transform(), (TICKRIGHT, TICKLEFT)),
+        )
+        for axis, first, transform, markers in sides:
+            low, high = sorted(axis.get_view_interval())
+            places = [place for place in axis.get_minorticklocs() if low <= place <= high]
+            for side, marker in enumerate(markers if places and axis.get_tick_params("minor").get(first, True) else ()):
+                x, y = (places, [side] * len(places))[:: 1 if first == "bottom" else -1]
+                axes.add_artist(Line2D(x, y, marker=marker, transform=transform, clip_on=False, **look))
+    for axes in figure.axes:  # Afterwards, since panels can share a locator.
+        axes.minorticks_off()
+
+
 def save(figure: Figure, path: PathLike) -> None:
     """Write the format that the suffix names. A PDF carries no date, so that equal figures are equal files."""
     kind = Path(path).suffix[1:].lower()
+    options = {"pdf": {"metadata": {"CreationDate": None}}, "png": {"pil_kwargs": {"compress_level": 3}}}
+    _merge_minor_ticks(figure)
     with atomic_path(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=130, metadata={"CreationDate": None} if kind == "pdf" else None)
+        figure.savefig(temporary, format=kind, dpi=130, **dict[str, Any](options.get(kind, {})))

@@ -136,6 +136,27 @@ def sqrt(typing: Any, value: Any) -> Any:
     return _LANES(value), _lowering(lambda builder, x: _call(builder, "sqrt", x))
 
 
+def _reduction(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, x: Any) -> Any:
+        kind = ir.FunctionType(ir.FloatType(), [_FLOATS])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.{name}.v{WIDTH}f32")
+        return builder.call(function, [x], fastmath=("nnan",))
+
+    return _lowering(emit)
+
+
+@intrinsic
+def lowest(typing: Any, value: Any) -> Any:
+    """The least of the lanes, none of which may be NaN."""
+    return types.float32(value), _reduction("fmin")
+
+
+@intrinsic
+def highest(typing: Any, value: Any) -> Any:
+    """The greatest of the lanes, none of which may be NaN."""
+    return types.float32(value), _reduction("fmax")
+
+
 @intrinsic
 def _round(typing: Any, value: Any) -> Any:
     return _LANES(value), _lowering(lambda builder, x: _call(builder, "rint", x))

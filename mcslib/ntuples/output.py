@@ -46,6 +46,9 @@ def _root_writer(path: Path, several: bool, metadata: dict[str, Any]) -> Iterato
             if not trees:
                 types = {name: v.type.content if isinstance(v, ak.Array) else v.dtype for name, v in data.items()}
                 trees.append(file.mktree(TREE, types, field_name=lambda outer, inner: inner))
+                for name, values in columns.items():  # Doubles hardly shrink, and take most of the time.
+                    if values.dtype == float:
+                        trees[0][name].compression = None
             if len(columns["entry"]):
                 with fast_zlib():
                     trees[0].extend(data)

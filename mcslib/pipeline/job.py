@@ -69,5 +69,6 @@ def run_job(stage: str, settings: Mapping[str, Any], paths: Mapping[str, Any], l
         gc.disable()  # Collecting while the large libraries load is a fifth of the start-up.
         kind = getattr(import_module(module), name)
         gc.freeze()
+        gc.set_threshold(20_000)  # Figures and trees are made of many small objects that live long.
         gc.enable()
         kind.parse(settings).run(**paths)

@@ -49,7 +49,8 @@ def _tunes(result: CutTracks) -> Table:
     return Table(
         "tunes",
         f"The fractional error on the total energy, in percent, over {result['long_track']:g} cm and at "
-        f"{span(rows[0]['low'], rows[0]['high'])} GeV. Pieces are of stopping muons, estimated as exiting ones.",
+        f"{span(rows[0]['low'], rows[0]['high'])} GeV. Pieces are of stopping muons, estimated as exiting ones. "
+        "They are mostly shorter than real exiting muons, so they come out wider.",
         _COLUMNS,
         rows,
         ["Measured on", *_header([TUNES[name] for name in tunes])],

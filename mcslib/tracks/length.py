@@ -13,7 +13,7 @@ from mcslib.jit.compile import kernel
 from mcslib.tracks.geometry import plus, point, squared_distance
 from mcslib.tracks.path import Paths
 
-STRETCH = 4.0
+STRETCH = 6.0
 """In cm. Much shorter, and noise stays in; much longer, and the curl at a muon's end is cut off."""
 
 

@@ -19,7 +19,7 @@ from mcslib.estimators.learned.network import (
     mixture_terms,
     pack,
 )
-from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, start_range
+from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, rows_within, start_range
 from mcslib.jit import lanes
 from mcslib.jit.compile import inline, inner, kernel
 from mcslib.jit.lanes import Lanes
@@ -95,11 +95,13 @@ def _density(terms: Array, variance: Lanes) -> Lanes:
 def _curve(data: LearnedData, track: int, backward: bool, start: Lanes) -> Lanes:
     """Scattering and noise look the same from either end, so reversing a track only reverses its energies."""
     full_range, total = start_range(data.table, start), lanes.spread(0.0)
+    first, last = rows_within(data.table, full_range, 0.0, data.extent[track])
+    table = data.table[first:last]
     for i in range(data.first[track], data.last[track]):
         if data.thickness[i] == 0:
             continue
         distance = data.extent[track] - data.distance[i] if backward else data.distance[i]
-        kinetic = kinetic_at(data.table, full_range, distance)
+        kinetic = kinetic_at(table, full_range, distance)
         highland = HIGHLAND_CONSTANT * (kinetic + data.mass) / (kinetic * (kinetic + 2 * data.mass))
         variance = highland * highland * data.thickness[i]
         total -= lanes.log(_density(data.terms[i, 0], variance) * _density(data.terms[i, 1], variance))

@@ -7,7 +7,7 @@ import awkward as ak
 import numpy as np
 
 from mcslib.arrays import Array, unpack_records
-from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, start_range
+from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, rows_within, start_range
 from mcslib.jit import lanes
 from mcslib.jit.compile import inline, inner, kernel
 from mcslib.jit.lanes import Lanes
@@ -123,9 +123,15 @@ def _blend(c: Array, row: int, theta: float, kinetic: Lanes, scattering: Lanes) 
 @inner
 def _curve(data: SegmentData, track: int, backward: bool, start: Lanes) -> Lanes:
     full_range, total, before = start_range(data.table, start), lanes.spread(0.0), start
+    nearest, farthest = 0.0, 0.0
     for i in range(data.first[track], data.last[track]):
         distance = data.extent[track] - data.distance[i] if backward else data.distance[i]
-        here = kinetic_at(data.table, full_range, distance)
+        nearest, farthest = min(nearest, distance), max(farthest, distance)
+    first, last = rows_within(data.table, full_range, nearest, farthest)
+    table = data.table[first:last]
+    for i in range(data.first[track], data.last[track]):
+        distance = data.extent[track] - data.distance[i] if backward else data.distance[i]
+        here = kinetic_at(table, full_range, distance)
         kinetic, before = 0.5 * (before + here), here
         if math.isnan(data.theta_xz[i]):
             continue
