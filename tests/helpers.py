@@ -1,4 +1,9 @@
 import csv
+import json
+import os
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import awkward as ak
@@ -143,3 +148,21 @@ def wirecell_trees(tracks, simulation=True):
         },
         "wcpselection/T_pot": {"pot_tor875good": np.array([1e17, 2e17])},
     }
+
+
+def snakemake(folder, config, *arguments, root=ROOT, fails=False):
+    (folder / "c.json").write_text(json.dumps(config))
+    command = [sys.executable, "-m", "snakemake", "-s", root / "Snakefile", "--cores", "2", "--configfile", "c.json"]
+    environment = os.environ | {"PYTHONPATH": str(root)}
+    done = subprocess.run(
+        [*command, "--scheduler", "greedy", *arguments], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode != 0) == fails, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def assert_documented(run):
+    page = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
+    patterns = [re.sub(r"[A-Z]+", r"\\w+", name) for name in re.findall(r"`(\w+)`", page) if not name.isupper()]
+    for path in (*(run / "results/figures").iterdir(), *(run / "results/tables").iterdir()):
+        assert any(re.fullmatch(pattern, path.stem) for pattern in patterns), path.name

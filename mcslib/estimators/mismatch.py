@@ -106,7 +106,7 @@ class MismatchCheck:
         needed = max(CHECKED_TRACKS - self._tracks, int(np.searchsorted(sizes, CHECKED_MEASUREMENTS)) + 1)
         if not len(rows):
             return
-        rows, self._source = rows[:needed], source
+        rows, self._source, tracks = rows[:needed], source, tracks[: rows[:needed][-1] + 1]
         self._pool.append(
             (tracks[["status", "length", "extent", *lists_for([self._method])]][rows], energy[rows] - self._mass)
         )

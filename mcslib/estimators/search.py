@@ -22,11 +22,11 @@ _SCAN_FROM = math.log(0.035)  # Below this a muon stops within half a segment, a
 _AT_BOUND = 1e-3  # In ln T.
 _MAX_SAMPLES = 16 * WIDTH
 _RIVAL = 8.0  # A second maximum is refined if its scan value is within this of the best log-likelihood.
+_HOPELESS = 40.0  # The scan goes no lower once the log-likelihood has fallen so far.
 _SLICES = 4  # Per pair of samples, when the likelihood is integrated.
-# Further samples around the maximum, in ln T. The first two are the limits of the ambiguity.
-_AROUND = np.array(
-    [math.log(0.8), math.log(1.2), *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1))]
-)
+# Further samples around the maximum, in ln T. They include the limits of the ambiguity.
+_AMBIGUOUS = math.log(0.8), math.log(1.2)
+_AROUND = np.sort([*_AMBIGUOUS, *(sign * x for x in (0.01, 0.025, 0.045, 0.07, 0.1, 0.14, 0.3) for sign in (-1, 1))])
 
 
 class Request(NamedTuple):
@@ -109,24 +109,31 @@ def kinetic_at(table: Array, full_range: Lanes, distance: float) -> Lanes:
 @inner
 def _merge(x: Array, y: Array, n: int, trial: Array, values: Array) -> int:
     """Insert new samples into the sorted ones, leaving out repeats; return their new number."""
+    for k in range(1, WIDTH):  # They are nearly in order already.
+        j, place, value = k, trial[k], values[k]
+        while j > 0 and trial[np.uintp(j - 1)] > place:
+            trial[np.uintp(j)], values[np.uintp(j)], j = trial[np.uintp(j - 1)], values[np.uintp(j - 1)], j - 1
+        trial[np.uintp(j)], values[np.uintp(j)] = place, value
+    new, old = 0, 0
     for k in range(WIDTH):
-        at, high = n if n and x[n - 1] < trial[k] - 1e-5 else 0, n
-        while at < high:
-            middle = (at + high) // 2
-            at, high = (middle + 1, high) if x[middle] < trial[k] - 1e-5 else (at, middle)
-        if at == n or x[at] > trial[k] + 1e-5:
-            for i in range(n, at, -1):
-                x[i], y[i] = x[i - 1], y[i - 1]
-            x[at], y[at], n = trial[k], values[k], n + 1
-    return n
+        while old < n and x[np.uintp(old)] < trial[k] - 1e-5:
+            old += 1
+        if (old == n or x[np.uintp(old)] > trial[k] + 1e-5) and (new == 0 or trial[k] > trial[new - 1] + 1e-5):
+            trial[new], values[new], new = trial[k], values[k], new + 1
+    old = n
+    for k in range(new - 1, -1, -1):
+        while old > 0 and x[np.uintp(old - 1)] > trial[k]:
+            x[np.uintp(old + k)], y[np.uintp(old + k)], old = x[np.uintp(old - 1)], y[np.uintp(old - 1)], old - 1
+        x[np.uintp(old + k)], y[np.uintp(old + k)] = trial[k], values[k]
+    return n + new
 
 
 @inner
 def _lowest(y: Array, first: int, last: int) -> int:
-    best = first
+    best, least = first, y[first]
     for i in range(first + 1, last):
-        if y[i] < y[best]:
-            best = i
+        if y[np.uintp(i)] < least:
+            best, least = i, y[np.uintp(i)]
     return best
 
 
@@ -190,7 +197,7 @@ def _summarise(
     log_highest = math.log(highest)
     rival, top, least = np.inf, 0, min(least, y[_lowest(y, 0, n)])
     for i in range(n):
-        if x[i] <= max(peak + _AROUND[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AROUND[1], log_highest) - 2e-5:
+        if x[i] <= max(peak + _AMBIGUOUS[0], _LOWEST) + 2e-5 or x[i] >= min(peak + _AMBIGUOUS[1], log_highest) - 2e-5:
             rival = min(rival, y[i])
         y[i] = math.sqrt(y[i] - least)  # Linear in ln T on both sides of a Gaussian peak.
         if abs(x[i] - peak) < abs(x[top] - peak):
@@ -242,14 +249,17 @@ def make_search(
         low, high = x[max(i - 1, 0)], x[min(i + 1, n - 1)]
         for k in range(WIDTH):  # Half on each side, so that the samples stay evenly spaced.
             side = low if (k < WIDTH // 2 and i > 0) or i == n - 1 else high
-            work[0, k] = x[i] + (side - x[i]) * (k % (WIDTH // 2) + 1) / (WIDTH // 2 + 1)
+            steps = WIDTH // 2 - k if k < WIDTH // 2 else k + 1 - WIDTH // 2
+            work[0, k] = x[i] + (side - x[i]) * steps / (WIDTH // 2 + 1)
         return sample(data, track, backward, work, x, y, n)
 
     @inner
     def maximise(data: Any, track: int, backward: bool, work: Array, x: Array, y: Array) -> int:
         n: Any = np.int64(0)  # A literal 0 would make numba compile `sample` twice.
         passes = 1 if backward else scans
-        for scan in range(passes):
+        for scan in range(passes - 1, -1, -1):
+            if n and y[0] > y[_lowest(y, 0, n)] + _HOPELESS:
+                break
             for k in range(WIDTH):
                 even = _SCAN_FROM + (log_highest - _SCAN_FROM) * (scan * WIDTH + k - 1) / (passes * WIDTH - 2)
                 work[0, k] = even if scan or k else _LOWEST

@@ -161,7 +161,9 @@ def limits(
             "σres and the curves above their energies are extrapolations."
         )
     errors = [r["median_err"] for r in rows if (r["sample"], r["axis"]) == ("data", "overall") and r["muons"] >= 5]
-    scale = f"the test fixes the energy scale only to about ±{max(errors):.1f}%" if errors else "the scale is not tested"
+    scale = (
+        f"the test fixes the energy scale only to about ±{max(errors):.1f}%" if errors else "the scale is not tested"
+    )
     if 0 < tuning < _SMALL_SAMPLE:
         doubts.append(
             f"only {tuning} stopping muons tune and {len(tracks)} validate. So few cannot determine the detector "

@@ -154,7 +154,9 @@ class RootFile:
                 if source.read(4) != b"root":
                     raise InputError(f"{path}: {'not a ROOT file' if source.tell() else 'the file is empty'}")
             try:
-                self.directory = stack.enter_context(uproot.open(source, array_cache=None, object_cache=None))
+                self.directory = stack.enter_context(
+                    uproot.open(source, array_cache=None, object_cache=None, use_threads=is_url(path))
+                )
             except (OSError, ValueError, uproot.DeserializationError):
                 if is_url(path):
                     raise

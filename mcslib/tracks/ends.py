@@ -68,7 +68,9 @@ def _ends(cloud: Array) -> tuple[Vector, Vector, bool]:
         return first, last, False
     nearest = math.sqrt(min(squared_distance(first, a), squared_distance(first, b)))
     unknown = max(travelled / len(cloud), nearest) > _LOCAL * extent
-    swap = (b[2], b[1], b[0]) < (a[2], a[1], a[0]) if unknown else squared_distance(first, b) < squared_distance(first, a)
+    swap = (
+        (b[2], b[1], b[0]) < (a[2], a[1], a[0]) if unknown else squared_distance(first, b) < squared_distance(first, a)
+    )
     return (b, a, unknown) if swap else (a, b, unknown)
 
 

@@ -38,14 +38,29 @@ def is_measured(p: Vector) -> bool:
     return min(p[0], p[1], p[2]) > SENTINELS[0] or not (p[0] in SENTINELS or p[1] in SENTINELS or p[2] in SENTINELS)
 
 
+@inline
+def _is_nearer(p: Vector, square: float, best: Vector, least: float) -> bool:
+    """Of equally near points the lowest counts, so that their order never matters."""
+    return square <= least and (square < least or p < best)
+
+
 @inner
-def _nearest(cloud: Array, target: Vector, rows: range) -> int:
-    best, least = 0, np.inf
-    for i in rows:
-        square = squared_distance(point(cloud, i), target)
-        if square <= least and (square < least or point(cloud, i) < point(cloud, best)):
-            best, least = i, square
-    return best
+def _gather(x: Array, y: Array, z: Array, start: Vector, end: Vector, cloud: Array, t: Array) -> tuple[int, int, int]:
+    """Copy the measured points, with their advance `t`. Return their number, and those nearest each vertex."""
+    axis, n = unit(minus(end, start), (0.0, 0.0, 0.0)), 0
+    first, last, to_start, to_end = 0, 0, np.inf, np.inf
+    for i in range(len(x)):
+        p = (np.float64(x[i]), np.float64(y[i]), np.float64(z[i]))
+        if is_measured(p):
+            put(cloud, n, p)
+            t[np.uintp(n)] = dot(minus(p, start), axis)
+            from_start, from_end = squared_distance(p, start), squared_distance(p, end)
+            if _is_nearer(p, from_start, point(cloud, first), to_start):
+                first, to_start = n, from_start
+            if _is_nearer(p, from_end, point(cloud, last), to_end):
+                last, to_end = n, from_end
+            n += 1
+    return n, first, last
 
 
 @inner
@@ -55,23 +70,25 @@ def _sweep(points: Array, n: int, cost: Array, previous: Array, floor: Array) ->
     ``floor[i]`` is the least ``cost - _SLOPE * t`` up to row i. It bounds the cost of arriving from
     row i or any earlier one, so the search backwards stops after a few rows however many are crowding in.
     """
-    floor[0] = cost[0] - _SLOPE * points[0, 3]
+    floor[0] = least = cost[0] - _SLOPE * points[0, 3]
     budget = _FREE_STEPS + _STEPS_PER_POINT * n
     for j in range(1, n):
-        here, t = point(points, j), points[j, 3]
+        here, t = point(points, j), points[np.uintp(j), 3]
         best, origin, i = np.inf, 0, j - 1
         while i >= 0:
-            advance = t - points[i, 3]
+            row = np.uintp(i)  # Spares the check for a negative index.
+            advance = t - points[row, 3]
             reach = max(advance, (_SLOPE - 1) / 2)
-            if floor[i] + _SLOPE * t + reach * (reach + 1 - _SLOPE) >= best:
+            if floor[row] + _SLOPE * t + reach * (reach + 1 - _SLOPE) >= best:
                 break
             square = squared_distance(here, point(points, i))
-            if advance > 0 and cost[i] + square + advance < best:  # Saves most of the square roots.
-                total = cost[i] + square + math.sqrt(square)
+            if advance > 0 and cost[row] + square + advance < best:  # Saves most of the square roots.
+                total = cost[row] + square + math.sqrt(square)
                 if total < best:
                     best, origin = total, i
             i -= 1
-        cost[j], previous[j], floor[j] = best, origin, min(floor[j - 1], best - _SLOPE * t)
+        least = min(least, best - _SLOPE * t)
+        cost[np.uintp(j)], previous[np.uintp(j)], floor[np.uintp(j)] = best, origin, least
         budget -= j - i
         if budget < 0:
             return False
@@ -81,11 +98,14 @@ def _sweep(points: Array, n: int, cost: Array, previous: Array, floor: Array) ->
 @inner
 def _between(cloud: Array, t: Array, n: int, first: int, last: int, work: Array, ordered: Array) -> int:
     """Copy the distinct points from `first` to `last` into `ordered`, sorted by t; return their number."""
-    rows, count = work[0], 0
+    rows, count, low, high, in_order, before = work[0], 0, t[first], t[last], True, -np.inf
     for i in range(n):
-        if t[first] < t[i] < t[last] or i in (first, last):
-            rows[count] = i
-            count += 1
+        if low < t[i] < high or i == first or i == last:  # noqa: SIM109 (a tuple is slower)
+            put(ordered, count, point(cloud, i))
+            rows[np.uintp(count)], ordered[np.uintp(count), 3] = i, t[i]
+            count, in_order, before = count + 1, in_order and t[i] > before, t[i]
+    if in_order:
+        return count
     sort_rows(rows[:count], t, cloud, work[1])
     kept = 0
     for i in rows[:count]:
@@ -113,14 +133,8 @@ def _find_paths(
         if not (is_measured(start) and is_measured(end)) or offsets[track + 1] - offsets[track] > MAX_POINTS:
             out.status[track] = _BAD_INPUT
             continue
-        axis, n = unit(minus(end, start), (0.0, 0.0, 0.0)), 0
-        for i in range(offsets[track], offsets[track + 1]):
-            p = (np.float64(x[i]), np.float64(y[i]), np.float64(z[i]))
-            if is_measured(p):
-                put(cloud, n, p)
-                t[n] = dot(minus(p, start), axis)
-                n += 1
-        first, last = _nearest(cloud, start, range(n)), _nearest(cloud, end, range(n - 1, -1, -1))
+        low, high = offsets[track], offsets[track + 1]
+        n, first, last = _gather(x[low:high], y[low:high], z[low:high], start, end, cloud, t)
         if n < 2 or t[last] <= t[first]:
             short = n < 2 or squared_distance(start, end) < shortest**2
             out.status[track] = _TOO_SHORT if short else _NO_PATH
@@ -131,7 +145,7 @@ def _find_paths(
             sweep_dense(ordered, n, cost, previous)
         count, i = 1, n - 1
         while i > 0:
-            count, i = count + 1, previous[i]
+            count, i = count + 1, previous[np.uintp(i)]
         put(out.points, at, start)
         put(out.points, at + count + 1, end)
         i, length, ahead = n - 1, 0.0, end
@@ -139,7 +153,7 @@ def _find_paths(
             here = point(ordered, i)
             put(out.points, at + k, here)
             length += math.sqrt(squared_distance(here, ahead))
-            i, ahead = previous[i], here
+            i, ahead = previous[np.uintp(i)], here
         out.length[track] = length + math.sqrt(squared_distance(start, ahead))
         out.offsets[track + 1] = at + count + 2
 

@@ -58,23 +58,25 @@ def _mark_excluded(path: Array, boxes: Array, excluded: Array) -> None:
 def _take_segment(path: Array, t: Array, rows: Array, axis: Vector, length: float, spare: Array) -> tuple[int, Vector]:
     """Move the next segment's points to the front of `rows`, keeping the order; return their number and axis."""
     first, n = rows[0], 1
-    while n < len(rows) and t[rows[n]] - t[first] < length:
+    begin = t[first]
+    while n < len(rows) and t[np.uintp(rows[np.uintp(n)])] - begin < length:
         n += 1
     if n < 2:
         return n, axis
     direction, origin = principal_axis(path, rows[:n], axis), point(path, first)
     taken, left, last = 0, 0, rows[n - 1]
     for row in rows:
-        if t[row] - t[first] > 2 * length:
+        if t[np.uintp(row)] - begin > 2 * length:
             break
         if dot(minus(point(path, row), origin), direction) < length:
-            rows[taken] = row
+            rows[np.uintp(taken)] = row
             taken += 1
         else:
-            spare[left] = row
+            spare[np.uintp(left)] = row
             left += 1
+    rest = rows[taken:]
     for k in range(left):
-        rows[taken + k] = spare[k]
+        rest[k] = spare[k]
     unchanged = taken == n and rows[n - 1] == last
     return taken, direction if unchanged else principal_axis(path, rows[:taken], axis)
 
@@ -96,10 +98,14 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
             rows[i] = i
         start = point(path, 0)
         axis = principal_axis(path, rows[:n], unit(minus(point(path, n - 1), start), (0.0, 0.0, 1.0)))
+        in_order, before = True, -np.inf
         for i in range(n):
             t[i] = dot(minus(point(path, i), start), axis)
+            repeated = i in (1, n - 1) and point(path, i) == point(path, i - 1)  # A vertex is often a point too.
+            in_order, before = in_order and (t[i] > before or repeated), t[i]
         out.extent[track] = t[n - 1]
-        sort_rows(rows[:n], t, path, spare)
+        if not in_order:
+            sort_rows(rows[:n], t, path, spare)
         _mark_excluded(path, boxes, excluded)
         done, reach, usable, incoming = 0, 0.0, False, axis
         while n - done >= _MIN_REMAINING_POINTS and t[rows[n - 1]] - reach > length / 2:
@@ -110,9 +116,9 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
                 continue
             begin, clear = t[taken[-1]], True
             for row in taken:
-                clear &= not excluded[row]
-                if reach < t[row] < begin:
-                    begin = t[row]
+                clear &= not excluded[np.uintp(row)]
+                if reach < t[np.uintp(row)] < begin:
+                    begin = t[np.uintp(row)]
             reach = t[taken[-1]]
             out.n_points[at], out.distance[at], out.reach[at] = len(taken), (begin + reach) / 2, reach
             out.theta_xz[at] = out.theta_yz[at] = np.nan

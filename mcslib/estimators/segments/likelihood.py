@@ -105,6 +105,7 @@ def _blend(c: Array, row: int, theta: float, kinetic: Lanes, scattering: Lanes) 
     factor, power = lanes.spread(0.0), lanes.spread(0.0)
     # `owner` is 1 where this class's own rule applies; `given` is the weight that the class above gave it.
     owner, given, ruled = lanes.spread(1.0), lanes.spread(0.0), True
+    alone = True
     while True:
         fades = ruled and c[row, _WIDTH] > 0
         own = lanes.if_less(kinetic, c[row, _UNTIL], owner, 0.0)
@@ -113,8 +114,11 @@ def _blend(c: Array, row: int, theta: float, kinetic: Lanes, scattering: Lanes) 
             odds = lanes.exp((kinetic - c[row, _CENTRE]) / c[row, _WIDTH])
             keep = own / (1.0 + odds)
             hand = keep * odds
-        term, term_power = _density(c, row, theta, kinetic, scattering)
-        factor, power = _add(factor, power, (keep + given) * term, term_power)
+        if lanes.highest(keep + given) > 0:
+            term, term_power = _density(c, row, theta, kinetic, scattering)
+            term *= keep + given
+            factor, power = (term, term_power) if alone else _add(factor, power, term, term_power)
+            alone = False
         if not fades:
             return factor, power
         row, owner, given, ruled = row - 1, owner - own, hand, c[row, _UNTIL] < np.inf
@@ -136,11 +140,11 @@ def _curve(data: SegmentData, track: int, backward: bool, start: Lanes) -> Lanes
         if math.isnan(data.theta_xz[i]):
             continue
         momentum_squared = kinetic * (kinetic + 2 * data.mass)
-        p_beta = momentum_squared / (kinetic + data.mass)
-        scattering = data.highland / p_beta
+        scattering = data.highland * (kinetic + data.mass) / momentum_squared
         if data.low_momentum_term > 0:
             scattering *= 1.0 + data.low_momentum_term / momentum_squared
         if data.mass != MUON_MASS:  # The tune is read at the energy of a muon that scatters as much.
+            p_beta = momentum_squared / (kinetic + data.mass)
             kinetic = 0.5 * p_beta + lanes.sqrt(0.25 * p_beta * p_beta + MUON_MASS**2) - MUON_MASS
         xz, xz_power = _density(data.constants, 0, data.theta_xz[i], kinetic, scattering)
         yz, yz_power = _blend(data.constants, data.yz_row[i], data.theta_yz[i], kinetic, scattering)

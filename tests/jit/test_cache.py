@@ -24,3 +24,9 @@ def test_parallel_jobs_on_a_cold_cache_compile_once(tmp_path):
 def test_runs_without_a_writable_cache(tmp_path):
     (tmp_path / "mod.py").write_text(MODULE)
     assert start(tmp_path, tmp_path / "mod.py" / "cache").communicate()[0] == "42 0\n"
+
+
+def test_runs_if_numbas_private_parts_change(tmp_path):
+    changed = "import numba.core.caching as c\n"
+    (tmp_path / "mod.py").write_text(changed + "del c.FunctionCache\n" + MODULE)
+    assert [start(tmp_path, tmp_path / "cache").communicate()[0] for _ in range(2)] == ["42 0\n", "42 1\n"]

@@ -1,15 +1,14 @@
 import awkward as ak
-import numba
 import numpy as np
 import pytest
 from helpers import SAMPLE, geometry, one_track, simulate, usable_tracks
 from scipy.stats import t as student
 
 import mcslib
-from mcslib import McsError, Status
+from mcslib import McsError
+from mcslib.estimators.columns import COLUMNS
 from mcslib.estimators.fit import find_energies, fit_tracks, log_likelihood
 from mcslib.evaluation.pulls import innovation_pulls
-from mcslib.jit import lanes
 from mcslib.model.angles import double_gaussian
 from mcslib.model.baseline import baseline_tune
 from mcslib.model.kalman import Episode
@@ -26,26 +25,6 @@ ENERGIES = np.geomspace(0.05, 4, 50)
 @pytest.fixture(scope="module")
 def tracks():
     return usable_tracks(SAMPLE)
-
-
-def test_lane_exp_and_log():
-    @numba.njit
-    def apply(exps, logs):
-        for row in range(len(exps)):
-            lanes.store(exps, row, lanes.exp(lanes.load(exps, row)))
-            lanes.store(logs, row, lanes.log(lanes.load(logs, row)))
-
-    x = np.linspace(-49, 49, 1600, dtype=np.float32).reshape(-1, 16)
-    exps, logs = x.copy(), np.exp(x)
-    apply(exps, logs)
-    np.testing.assert_allclose(exps, np.exp(x.astype(float)), rtol=1e-6)
-    np.testing.assert_allclose(logs, x, rtol=1e-6, atol=1e-6)
-
-
-def test_highland_and_range_against_published_values():
-    assert highland(1.0) == pytest.approx(0.0136 / (1.100598**2 / 1.105658), rel=1e-5)
-    assert highland(1.0, 7.0) / highland(1.0) == pytest.approx(0.6885, rel=1e-3)
-    assert RangeTable().range(np.array([0.2, 0.4, 1.0])) == pytest.approx([76.4, 171.3, 442.5], rel=0.005)  # Geant4
 
 
 def local_energies(track, tune):
@@ -143,7 +122,7 @@ def test_hypotheses_tell_a_stopping_muon_from_a_proton(sample, full_tune, method
 @methods
 def test_energy_best_and_broken(sample, full_tune, method):
     stops = mcslib.estimate(*geometry(sample[sample.contained]), full_tune, method=method, contained=True)
-    assert np.mean(stops.energy_best == stops.range_energy) > 0.9
+    assert np.mean(stops.energy_best == stops.smooth_range_energy) > 0.9
     fast = geometry(sample[(sample.true_energy > 1.5) & (ak.num(sample.x) > 200) & (ak.num(sample.x) < 700)])
     cut_short, exits = (mcslib.estimate(*fast, full_tune, method=method, contained=flag) for flag in (True, False))
     assert ak.all(cut_short.broken)
@@ -188,33 +167,21 @@ def test_kalman_needs_a_tune_and_says_how_to_make_one(tracks):
         fit_tracks(tracks, mcslib.load_tune(), np.zeros(len(tracks), bool), "kalman")
 
 
-def test_api_takes_every_form_of_points(sample):
-    many = mcslib.estimate(*geometry(sample[:3]))
-    clouds, starts, ends = zip(*(one_track(sample, k) for k in range(3)), strict=True)
-    assert mcslib.estimate(list(clouds), list(starts), list(ends)).energy.tolist() == many.energy.tolist()
-    assert (
-        mcslib.estimate(ak.zip({k: sample[k][:3] for k in "xyz"}), starts, ends).energy.tolist() == many.energy.tolist()
-    )
-    assert mcslib.estimate(clouds[1].tolist(), starts[1], ends[1]).energy == many.energy[1]
-    assert mcslib.estimate(clouds[1][:, ::-1], starts[1][::-1], ends[1][::-1], drift_axis="z").energy == pytest.approx(
-        many.energy[1]
-    )
-    assert (
-        mcslib.estimate([], starts[0], ends[0]).status == mcslib.estimate(np.zeros((0, 3))).status == Status.too_short
-    )
-    assert len(mcslib.estimate([], [], [])) == len(mcslib.estimate(*geometry(sample[:0]))) == 0
+@methods
+@pytest.mark.filterwarnings("ignore::mcslib.McsWarning")
+@pytest.mark.parametrize("contained", [False, True])
+def test_an_impossible_estimate_is_flagged_and_not_used(sample, full_tune, method, contained):
+    """A track bent as only a slow muon could be, but too long for one."""
+    slopes = np.cumsum(np.random.default_rng(0).normal(0, 0.04, (300, 2)), axis=0)
+    slopes -= np.column_stack([np.convolve(each, np.ones(45) / 45, "same") for each in slopes.T])
+    points = np.column_stack([np.cumsum(0.6 * slopes, axis=0), 0.6 * np.arange(300)])
+    found = mcslib.estimate(points, tune=full_tune, method=method, contained=contained)
+    assert (found.impossible, found.broken) == (True, False)
+    assert found.energy < found.energy_best == found.smooth_range_energy
+    clean = mcslib.estimate(*geometry(sample), full_tune, method=method, contained=contained)
+    assert ak.mean(clean.impossible) < 0.04
+    assert not ak.any(clean.energy_best < clean.smooth_range_energy)
 
 
-@pytest.mark.parametrize(
-    ("arguments", "options", "message"),
-    [
-        ((np.zeros((3, 50)),), {}, "last axis of length 3"),
-        (("points",), {}, "last axis of length 3"),
-        ((np.zeros((2, 5, 3)), [0, 0, 0], [1, 1, 1]), {}, "each of the 2"),
-        ((np.zeros((5, 3)),), {"method": "magic"}, "unknown method"),
-        ((np.zeros((5, 3)),), {"particle": "tau"}, "unknown particle"),
-    ],
-)
-def test_api_errors(arguments, options, message):
-    with pytest.raises(McsError, match=message):
-        mcslib.estimate(*arguments, **options)
+def test_columns_are_as_listed(tracks, full_tune):
+    assert tuple(fit_tracks(tracks, full_tune, np.zeros(len(tracks), bool))) == COLUMNS

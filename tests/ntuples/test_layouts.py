@@ -120,9 +120,13 @@ def test_sbn(sample, energies):
     branches |= {"trk.truth.p.startE": sample.true_energy, "trk.truth.p.pdg": np.resize([13, -13, 2212], 120)}
     write_root("sbnd.root", {"caloskim/TrackCaloSkim": branches})
     np.testing.assert_allclose(estimate_csv("sbnd.root")["energy"], energies, rtol=1e-7)
-    assert read_all("sbnd.root")[0].columns["selected"].sum() == 80
+    assert read_all("sbnd.root")[0].columns["selected"].all()  # As in data, which has no truth to select by.
+    assert np.isfinite(read_all("sbnd.root")[0].columns["true_energy"]).sum() == 80
     write_root("icarus.root", {f"caloskim{side}/TrackCaloSkim": branches for side in "EW"})
-    assert "caloskimE/TrackCaloSkim and caloskimW" in cli("estimate", "icarus.root", "-o", "x.csv", fails=True).output
+    assert "Warning" not in cli("estimate", "icarus.root", "-o", "x.csv").output
+    both = estimate_csv("icarus.root")
+    np.testing.assert_allclose(both["energy"], np.tile(energies, 2), rtol=1e-7)
+    assert both["entry"].tolist() == list(range(240))
     Path("east.yaml").write_text("extends: sbn\ntrees: [caloskimE/TrackCaloSkim]")
     np.testing.assert_allclose(estimate_csv("icarus.root", "--layout", "east.yaml")["energy"], energies, rtol=1e-7)
 

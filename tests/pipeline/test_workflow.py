@@ -16,7 +16,7 @@ import awkward as ak
 import numpy as np
 import pytest
 import uproot
-from helpers import DATA, ROOT, SAMPLE, read_csv, simulate, wirecell_trees, write_root
+from helpers import DATA, ROOT, SAMPLE, assert_documented, read_csv, simulate, snakemake, wirecell_trees, write_root
 
 from mcslib import load_tune
 
@@ -32,17 +32,6 @@ CONFIG = {
     "figures": {"label": ODD},
 }
 FIGURES = {f"draw_{group}_figures" for group in ("tune", "angles", "performance", "errors", "pulls", "comparison")}
-
-
-def snakemake(folder, config, *arguments, root=ROOT, fails=False):
-    (folder / "c.json").write_text(json.dumps(config))
-    command = [sys.executable, "-m", "snakemake", "-s", root / "Snakefile", "--cores", "2", "--configfile", "c.json"]
-    environment = os.environ | {"PYTHONPATH": str(root)}
-    done = subprocess.run(
-        [*command, "--scheduler", "greedy", *arguments], cwd=folder, env=environment, capture_output=True, text=True
-    )
-    assert (done.returncode != 0) == fails, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 def planned(folder, config=CONFIG, root=ROOT):
@@ -87,7 +76,7 @@ def test_tune_and_performance(run):
     table = read_csv(run / "results/tables/performance.csv")
     assert " ".join(table) == (
         "estimator selection e_low e_high n bias bias_err resolution resolution_err "
-        "median width68 at_limit failed abs68"
+        "median width68 at_limit failed abs68 best_median best_width68 best_abs68"
     )
     shown = ("segments", "kalman", "learned", "published", "baseline_2017")
     assert Counter(table["estimator"]) == dict.fromkeys(shown, 33)
@@ -120,6 +109,10 @@ def test_no_row_is_lost_and_no_event_both_tunes_and_validates(run):
         expected += ak.sum((weight * (out.n_segments - 1))[(out.run <= 18960) & (out.status <= 1)])
         entries.append(len(out))
     assert sorted(entries) == [900, 1500]
+    (empty,) = (run / "results/estimates").glob("_b_*/empty-*.root")
+    with uproot.open(empty) as file:
+        assert (file["mcs"].num_entries, file["mcs"].keys()) == (0, out.fields)
+    assert out.fields.index("entry") == 25  # Where the first release had it.
     assert angles == pytest.approx(expected, rel=2e-3)
 
 
@@ -145,10 +138,7 @@ def test_report_is_whole_and_keeps_names_as_text(run):
 
 
 def test_docs_name_every_output(run):
-    page = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
-    patterns = [re.sub(r"[A-Z]+", r"\\w+", name) for name in re.findall(r"`(\w+)`", page) if not name.isupper()]
-    for path in (*(run / "results/figures").iterdir(), *(run / "results/tables").iterdir()):
-        assert any(re.fullmatch(pattern, path.stem) for pattern in patterns), path.name
+    assert_documented(run)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -206,9 +196,9 @@ def test_a_new_ntuple_is_the_only_one_read(run):
     assert (jobs["extract_tracks"], jobs["fill_histograms"], jobs["tune_angles"]) == (1, 1, 1)
 
 
-def test_a_removed_ntuple_redoes_the_sums(run):
+def test_a_removed_ntuple_redoes_its_batch_and_the_sums(run):
     jobs = planned(run, changed(f"samples.{ODD}.files", ["a/*.root"]))
-    assert (jobs["extract_tracks"], jobs["merge_histograms"], jobs["count_tracks"]) == (0, 1, 1)
+    assert (jobs["extract_tracks"], jobs["merge_histograms"], jobs["count_tracks"]) == (1, 1, 1)
 
 
 def test_an_ntuple_replaced_by_an_older_one_is_read_again(run):
