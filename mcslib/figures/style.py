@@ -208,7 +208,8 @@ def _merge_minor_ticks(figure: Figure) -> None:
             places = [place for place in axis.get_minorticklocs() if low <= place <= high]
             for side, marker in enumerate(markers if places and axis.get_tick_params("minor").get(first, True) else ()):
                 x, y = (places, [side] * len(places))[:: 1 if first == "bottom" else -1]
-                axes.add_artist(Line2D(x, y, marker=marker, transform=transform, clip_on=False, **look))
+                look["marker"] = marker
+                axes.add_artist(Line2D(x, y, transform=transform, clip_on=False, **look))
     for axes in figure.axes:  # Afterwards, since panels can share a locator.
         axes.minorticks_off()
 
@@ -216,7 +217,10 @@ def _merge_minor_ticks(figure: Figure) -> None:
 def save(figure: Figure, path: PathLike) -> None:
     """Write the format that the suffix names. A PDF carries no date, so that equal figures are equal files."""
     kind = Path(path).suffix[1:].lower()
-    options = {"pdf": {"metadata": {"CreationDate": None}}, "png": {"pil_kwargs": {"compress_level": 3}}}
+    options: dict[str, Any] = {
+        "pdf": {"metadata": {"CreationDate": None}},
+        "png": {"pil_kwargs": {"compress_level": 3}},
+    }
     _merge_minor_ticks(figure)
     with atomic_path(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=130, **dict[str, Any](options.get(kind, {})))
+        figure.savefig(temporary, format=kind, dpi=130, **options.get(kind, {}))

@@ -23,7 +23,7 @@ _PER_ENTRY = ("run", "subrun", "event", "entry")
 _LAST = re.compile(
     "smooth_|learned_|path_fault|.*impossible"
 )  # After all the first release's, so that those keep their places.
-_NAMES = {"status": np.array([each.name for each in Status]), "fault": np.array([each.name for each in PathFault])}
+_STATUS_NAMES = np.array([status.name for status in Status])
 
 Writer = Callable[[Columns], None]
 
@@ -66,7 +66,7 @@ def _csv_writer(path: Path) -> Iterator[Writer]:
         def write(columns: Columns) -> None:
             if stream.tell() == 0:
                 stream.write(",".join(columns) + "\n")
-            shown = [_NAMES[kind][v] if (kind := name.split("_")[-1]) in _NAMES else v for name, v in columns.items()]
+            shown = [_STATUS_NAMES[values] if name.endswith("status") else values for name, values in columns.items()]
             line = ",".join({"U": "%s", "f": "%.8g"}.get(values.dtype.kind, "%d") for values in shown) + "\n"
             stream.writelines(line % row for row in zip(*(values.tolist() for values in shown), strict=True))
 

@@ -40,7 +40,9 @@ def _is_far(path: Array, vertex: int, inward: int) -> bool:
 
 
 @kernel
-def _examine(offsets: Array, points: Array, length: Array, faults: Array, holes: Array, spacing: Array) -> None:
+def _examine(
+    offsets: Array, points: Array, length: Array, sizes: Array, faults: Array, holes: Array, spacing: Array
+) -> None:
     for track in range(len(length)):
         path, count = points[offsets[track] : offsets[track + 1]], 0
         if not len(path):
@@ -50,8 +52,9 @@ def _examine(offsets: Array, points: Array, length: Array, faults: Array, holes:
             if square > HOLE**2:
                 holes[track], count = holes[track] + math.sqrt(square), count + 1
         steps = max(len(path) - 3, 1)
-        sparse = 2 * count > steps
-        spacing[track] = length[track] / steps if sparse else (length[track] - holes[track]) / max(steps - count, 1)
+        spacing[track] = (length[track] - holes[track]) / max(steps - count, 1)
+        if 2 * count > steps:  # Either the points are that far apart, or the path misses most of them.
+            spacing[track] = length[track] / max(sizes[track] - 1, 1)
         if _is_far(path, 0, 1) or _is_far(path, len(path) - 1, -1):
             faults[track] = _FAR_VERTEX
         elif 2 * holes[track] > length[track]:
@@ -77,7 +80,7 @@ def examine_paths(clouds: Clouds, paths: Paths, shortest: float) -> tuple[Array,
     """The `PathFault` of each path of at least `shortest` cm, and the distance between its points outside holes."""
     n = len(clouds)
     faults, holes, spacing = np.full(n, _NONE, np.int32), np.zeros(n), np.full(n, np.nan)
-    _examine(paths.offsets, paths.points, paths.length, faults, holes, spacing)
+    _examine(paths.offsets, paths.points, paths.length, np.diff(clouds.offsets), faults, holes, spacing)
     for row in np.flatnonzero((holes > 0) & (faults != _FAR_VERTEX)).tolist():
         path = paths.points[paths.offsets[row] + 1 : paths.offsets[row + 1] - 1]
         if clouds.offsets[row + 1] - clouds.offsets[row] - len(path) < HOLE / (_LINK * max(spacing[row], 0.6)):

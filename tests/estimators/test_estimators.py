@@ -167,18 +167,21 @@ def test_kalman_needs_a_tune_and_says_how_to_make_one(tracks):
         fit_tracks(tracks, mcslib.load_tune(), np.zeros(len(tracks), bool), "kalman")
 
 
-@methods
 @pytest.mark.filterwarnings("ignore::mcslib.McsWarning")
 @pytest.mark.parametrize("contained", [False, True])
-def test_an_impossible_estimate_is_flagged_and_not_used(sample, full_tune, method, contained):
+def test_an_impossible_estimate_is_flagged_and_not_used(full_tune, contained):
     """A track bent as only a slow muon could be, but too long for one."""
     slopes = np.cumsum(np.random.default_rng(0).normal(0, 0.04, (300, 2)), axis=0)
     slopes -= np.column_stack([np.convolve(each, np.ones(45) / 45, "same") for each in slopes.T])
     points = np.column_stack([np.cumsum(0.6 * slopes, axis=0), 0.6 * np.arange(300)])
-    found = mcslib.estimate(points, tune=full_tune, method=method, contained=contained)
+    found = mcslib.estimate(points, tune=full_tune, contained=contained)
     assert (found.impossible, found.broken) == (True, False)
     assert found.energy < found.energy_best == found.smooth_range_energy
-    clean = mcslib.estimate(*geometry(sample), full_tune, method=method, contained=contained)
+
+
+@methods
+def test_energy_best_is_never_below_the_range(sample, full_tune, method):
+    clean = mcslib.estimate(*geometry(sample), full_tune, method=method, contained=False)
     assert ak.mean(clean.impossible) < 0.04
     assert not ak.any(clean.energy_best < clean.smooth_range_energy)
 

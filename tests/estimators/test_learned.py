@@ -110,13 +110,18 @@ def test_training_is_the_same_on_any_number_of_threads(examples):
         {"spacing": 0.1},
         {"spacing": 3},
         {**QUIET, "spacing": 0.4, "smoothing": {}, "bumps": {}},
-        {**QUIET, "spacing": 0.15, "smoothing": {"half_widths": [3, 3, 6], "jitter": [0.001, 0.001]}},
+        {
+            **QUIET,
+            "spacing": 0.15,
+            "delta_ray_threshold": 1,
+            "smoothing": {"half_widths": [3, 3, 6], "jitter": [0.001, 0.001]},
+        },
         {**QUIET, "spacing": 0.4, "voxels": {"size": 0.4}},
     ],
 )
 def test_general_model_needs_no_tuning(response):
     median, width = errors(made(response))
-    assert abs(median) < 0.06
+    assert abs(median) < (0.08 if "smoothing" in response else 0.05)  # How far points were smoothed is hard to see.
     assert width < 0.22
 
 

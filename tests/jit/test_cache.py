@@ -27,6 +27,6 @@ def test_runs_without_a_writable_cache(tmp_path):
 
 
 def test_runs_if_numbas_private_parts_change(tmp_path):
-    changed = "import numba.core.caching as c\n"
-    (tmp_path / "mod.py").write_text(changed + "del c.FunctionCache\n" + MODULE)
+    changed = "import mcslib.jit.compile as c\nc._quick_cache = lambda: __import__('numba.core.gone')\n"
+    (tmp_path / "mod.py").write_text(changed + MODULE)
     assert [start(tmp_path, tmp_path / "cache").communicate()[0] for _ in range(2)] == ["42 0\n", "42 1\n"]

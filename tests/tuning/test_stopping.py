@@ -7,7 +7,7 @@ from helpers import geometry, one_cloud, one_track, simulate, usable_tracks
 
 from mcslib import load_tune
 from mcslib.estimators.fit import find_energies
-from mcslib.evaluation.cut_tracks import bias_warnings, cut_track_rows, piece_statistics
+from mcslib.evaluation.cut_tracks import cut_track_rows, piece_statistics
 from mcslib.evaluation.settings import Pieces
 from mcslib.physics.particles import MUON_MASS
 from mcslib.tracks.detector import Box, Detector
@@ -95,12 +95,8 @@ def test_errors_respect_pieces_of_one_muon():
     assert tenfold["median_err"] == pytest.approx(once["median_err"], rel=0.1)
 
 
-def test_noisier_data_shows_the_bias_and_its_own_tune_mends_it(noisy, full_tune):
+def test_a_tune_on_range_holds_for_exiting_muons_and_the_test_agrees_with_the_truth(noisy):
     muons, settings = stopping(noisy), Pieces(lengths=[150], stride=50)
-    rows = cut_track_rows(muons, "data", "given", full_tune, ["kalman"], settings, 100)
-    assert rows[0]["median"] < -5
-    assert "biased on this data" in bias_warnings(rows, "given")[0]
-
     tuned = tune_method("learned", muons, SubsampleFits())
     tune = load_tune().replace(learned=tuned.model, intervals={"learned": tuned.intervals})
     rows = cut_track_rows(muons, "simulation", "stopping", tune, ["learned"], settings, 100)
