@@ -113,7 +113,6 @@ def test_training_is_the_same_on_any_number_of_threads(examples):
         {
             **QUIET,
             "spacing": 0.15,
-            "delta_ray_threshold": 1,
             "smoothing": {"half_widths": [3, 3, 6], "jitter": [0.001, 0.001]},
         },
         {**QUIET, "spacing": 0.4, "voxels": {"size": 0.4}},
