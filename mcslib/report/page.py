@@ -54,6 +54,13 @@ class About(Model):
     warnings: list[str]
 
 
+def _in_symbols(text: str) -> str:
+    """Notes are also stored in the tune, where they keep to plain letters."""
+    for plain, symbol in (("theta_xz", "θxz"), ("theta_yz", "θyz at"), ("sigma1", "σ1"), ("sigma2", "σ2")):
+        text = text.replace(plain, symbol)
+    return text
+
+
 def _export_notes(tune: Tune) -> tuple[list[str], list[str]]:
     try:
         to_fhicl(tune)
@@ -72,7 +79,7 @@ def render(results: Results, figures: Sequence[FigureRecord], tune: Tune, about:
     sections = [
         {
             "title": title,
-            "notes": by_name[name].get("notes", ()),
+            "notes": [_in_symbols(text) for text in by_name[name].get("notes", ())],
             "tables": build_tables(name, by_name[name], about.show_paper),
             "figures": [figure for figure in shown.values() if figure["result"] == name],
         }

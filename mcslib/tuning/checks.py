@@ -56,6 +56,7 @@ def maxima_notes(tune: Tune) -> list[str]:
             runs = np.split(theta, np.flatnonzero(np.diff(np.searchsorted(_THETA, theta)) > 1) + 1)
             spans = ", ".join(f"{1e3 * run[0]:.0f}-{1e3 * run[-1]:.0f}" for run in runs)
             notes.append(
-                f"{class_name(tune.vx_edges, index)}: several likelihood maxima in energy at angles of {spans} mrad"
+                f"{class_name(tune.vx_edges, index)}: an angle of {spans} mrad fits either the core at one energy "
+                "or the tail at a higher one, so a short track can have two solutions"
             )
     return notes

@@ -39,9 +39,16 @@ def _examples(tracks: ak.Array, table: RangeTable) -> Examples:
     return every.take(np.flatnonzero(np.repeat(known, 2) & (rows.thickness > 0)))
 
 
-def join(parts: Sequence[Examples]) -> Examples:
-    """Examples end to end."""
-    return Examples(*map(np.concatenate, zip(*parts, strict=True)))
+def join(parts: list[Examples]) -> Examples:
+    """Examples end to end. The list is emptied as it is copied, so that they are never in memory twice."""
+    at = sum(len(part.kink) for part in parts)
+    whole = Examples(*(np.empty((at, *values.shape[1:]), values.dtype) for values in parts[0]))
+    while parts:
+        part = parts.pop()
+        at -= len(part.kink)
+        for out, values in zip(whole, part, strict=True):
+            out[at : at + len(values)] = values
+    return whole
 
 
 def examples_of(tracks: ak.Array, table: RangeTable) -> Examples:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from mcslib.evaluation.comparison import compare
 from mcslib.evaluation.exposure import Exposure, Scaling
+from mcslib.evaluation.names import ESTIMATORS, observable_name
 from mcslib.evaluation.settings import Comparison as Options
 from mcslib.evaluation.spectrum import Spectrum, load_spectra
 from mcslib.files import write_json
@@ -82,7 +83,8 @@ class CompareSpectra(Stage):
         seen, expected = (sum(sum(row[key]) for row in energies) for key in ("data", "prediction"))
         messages = scaling.doubts(seen, expected) + _gaps(scaling, sources)
         messages += [
-            f"data and model disagree in {row['observable']} ({row['estimator']}): p = {row['p_value']:.2g}"
+            f"data and model disagree, with p = {row['p_value']:.2g}: "
+            f"{observable_name(row['observable']).lower()} ({ESTIMATORS[row['estimator']]})"
             for row in rows
             if row["p_value"] < _REJECTED
         ]
@@ -90,7 +92,7 @@ class CompareSpectra(Stage):
             rows=rows,
             pot=None if scaling.shape_only else scaling.data_pot,
             min_segments=self.options.spectra.min_segments,
-            notes=[f"Systematic knobs in the covariance: {', '.join(sorted(knobs))}."] * bool(knobs),
+            notes=[f"The covariance varies: {', '.join(sorted(k.partition(':')[2] for k in knobs))}."] * bool(knobs),
             warnings=warn(messages),
         )
         write_json(result, out)

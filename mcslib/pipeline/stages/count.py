@@ -98,7 +98,9 @@ class CountTracks(Stage):
                 f"sample {name}: {outside} track(s) have run numbers in neither the tuning nor the validation periods"
             )
         out["warnings"] += warn(messages)
-        out["notes"] += [f"Sample {name}: {reset} unusable weight(s) were taken as 1."] * (reset > 0)
+        out["notes"] += [
+            f"Sample {name}: {reset} unusable weight(s), negative or not finite or too large, were taken as 1."
+        ] * (reset > 0)
         out["notes"] += _absences(name, [] if kind in ("data", "beam_off", "stopping") else files)
         out["inputs"] += files
         out["rows"] += [
