@@ -11,6 +11,7 @@ from mcslib.figures.style import BLUE, GREY, VERMILION, Drawn, Look, column, leg
 from mcslib.results.cut_tracks import CutTracks, PieceRow
 
 _FEWEST = (5, 30)  # Muons in a bin that is shown: a tenth of the fullest bin of data, within these limits.
+_TALLEST = 80
 _VALUES = {"median": "Median error (%)", "width68": "68% half-width (%)", "coverage": "Coverage (%)"}
 _AXES = {"energy": "Total energy by range (GeV)", "length": "Length of the piece (cm)"}
 _GUIDES = {"median": 0, "coverage": 68.3}
@@ -47,7 +48,7 @@ def _panel(axes: Axes, rows: list[PieceRow], value: str, series: dict[tuple[str,
         axes.axhline(_GUIDES[value], color=GREY, linewidth=0.8, zorder=1)
     reach = np.abs(np.array(axes.get_ylim()) - _GUIDES.get(value, 0)).max()
     if value == "width68":
-        axes.set_ylim(0, 1.1 * reach)
+        axes.set_ylim(0, min(1.1 * reach, _TALLEST))
     else:
         axes.set_ylim(_GUIDES[value] - max(reach, 5), _GUIDES[value] + max(reach, 5))
 

@@ -54,11 +54,14 @@ class About(Model):
     warnings: list[str]
 
 
-def _in_symbols(text: str) -> str:
-    """Notes are also stored in the tune, where they keep to plain letters."""
-    for plain, symbol in (("theta_xz", "θxz"), ("theta_yz", "θyz at"), ("sigma1", "σ1"), ("sigma2", "σ2")):
-        text = text.replace(plain, symbol)
-    return text
+def _for_readers(notes: Sequence[str]) -> list[str]:
+    """With Greek letters, and with what is said of several classes of angle said once."""
+    subjects: dict[str, list[str]] = {}
+    for note in notes:
+        subject, text = note.split(": ", 1) if note.startswith("theta_") else ("", note)
+        subject = subject.replace("theta_xz", "θxz").replace("theta_yz", "θyz at")
+        subjects.setdefault(text.replace("sigma", "σ"), []).append(subject)
+    return [f"{', '.join(names)}: {text}." if names[0] else text for text, names in subjects.items()]
 
 
 def _export_notes(tune: Tune) -> tuple[list[str], list[str]]:
@@ -79,7 +82,7 @@ def render(results: Results, figures: Sequence[FigureRecord], tune: Tune, about:
     sections = [
         {
             "title": title,
-            "notes": [_in_symbols(text) for text in by_name[name].get("notes", ())],
+            "notes": _for_readers(by_name[name].get("notes", ())),
             "tables": build_tables(name, by_name[name], about.show_paper),
             "figures": [figure for figure in shown.values() if figure["result"] == name],
         }
