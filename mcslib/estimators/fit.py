@@ -1,5 +1,7 @@
 """From tracks to the columns that users see."""
 
+from typing import Any
+
 import awkward as ak
 import numpy as np
 
@@ -13,6 +15,8 @@ from mcslib.model.methods import MIN_KINETIC, method_named
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MASSES
 from mcslib.tracks.status import Status
+
+_TRACKS_AT_ONCE = 5000  # Bounds the memory that an estimator prepares.
 
 AGREEMENT_SIGMAS = 3.0
 RANGE_TOLERANCE = 0.1
@@ -58,7 +62,11 @@ def find_energies(
         backward,
     )
     found = Found(*np.full((len(Found._fields), n), np.nan))
-    estimator.search(estimator.prepare(tracks, tune, mass, drop), request, found)
+    for first in range(0, max(n, 1), _TRACKS_AT_ONCE):
+        rows = slice(first, first + _TRACKS_AT_ONCE)
+        part = Request(*(each[rows] if np.ndim(each) else each for each in list[Any](request)))
+        data = estimator.prepare(tracks if n <= _TRACKS_AT_ONCE else tracks[rows], tune, mass, drop)
+        estimator.search(data, part, Found(*(each[rows] for each in found)))
     return found
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from mcslib.arrays import Array, Columns
 from mcslib.estimators.fit import find_energies
 from mcslib.evaluation.settings import Spectra
+from mcslib.model.methods import lists_for
 from mcslib.model.tune import Tune
 from mcslib.physics.particles import MUON_MASS
 
@@ -22,8 +23,8 @@ def observe(
         "range_difference": np.where(used & contained, kinetic / by_range - 1, np.nan),
     }
     long = used & contained & (ak.to_numpy(tracks["n_segments"]) >= settings.min_segments)
+    some = ak.to_packed(tracks[["status", "length", "extent", *lists_for([method])]][long])
     for drop in settings.drop_segments:
-        values[f"range_difference_drop{drop}"] = (
-            find_energies(tracks, tune, method, drop=drop, wanted=long).kinetic / by_range - 1
-        )
+        values[f"range_difference_drop{drop}"] = difference = np.full(len(tracks), np.nan)
+        difference[long] = find_energies(some, tune, method, drop=drop).kinetic / by_range[long] - 1
     return values

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from mcslib.figures.look import Look as Look
 from mcslib.files import PathLike, atomic_path
@@ -87,6 +88,13 @@ def style() -> Iterator[None]:
         yield
 
 
+def _place_labels(axes: Axes) -> None:
+    """At a fixed distance, which lines them up, and spares measuring every tick label at each drawing."""
+    for axis, corner, points in ((axes.xaxis, (1, 0), (0, -17)), (axes.yaxis, (0, 1), (-31, 0))):
+        shift = ScaledTranslation(points[0] / 72, points[1] / 72, axes.figure.dpi_scale_trans)
+        axis.set_label_coords(*corner, transform=axes.transAxes + shift)
+
+
 def panels(
     count: int, columns: int = 3, size: tuple[float, float] = (2.6, 1.9), legend_rows: int = 1, gap: float = 0.75
 ) -> tuple[Figure, list[Axes]]:
@@ -101,6 +109,7 @@ def panels(
     for row, column in (divmod(k, columns) for k in range(count)):
         left, bottom = _LEFT + column * (size[0] + _GAP_X), height - top - size[1] - row * (size[1] + gap)
         axes.append(figure.add_axes((left / width, bottom / height, size[0] / width, size[1] / height)))
+        _place_labels(axes[-1])
     return figure, axes
 
 
@@ -110,6 +119,7 @@ def split(axes: Axes, share: float = 0.28) -> Axes:
     lower = axes.figure.add_axes((left, bottom, width, height * (share - 0.03)), sharex=axes)
     axes.set_position((left, bottom + height * share, width, height * (1 - share)))
     axes.tick_params(labelbottom=False)
+    _place_labels(lower)
     return lower
 
 

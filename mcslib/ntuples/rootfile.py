@@ -20,6 +20,7 @@ from mcslib.ntuples.floats import packed_interpretation
 from mcslib.ntuples.paths import is_url
 
 _TREE_CLASSES = ("TTree", "TNtuple", "TNtupleD", "ROOT::RNTuple")
+_NOTHING: Any = ()
 _SLACK = 4096  # Bytes that may follow the end that a file's header gives.
 
 
@@ -119,13 +120,17 @@ class Tree:
         stop = self.entries if stop is None else stop
         if name not in self.branches and (found := self.locate(name)):
             return self.read(found[0], start, stop)[*found[1]]
-        first, held = self._held.get(name, (start, None))
-        if held is None or not first <= start < first + len(held):
-            first, held = start, self._read_on(name, start, stop)
-        elif stop > first + len(held):
-            first, held = (start, ak.concatenate([held[start - first :], self._read_on(name, first + len(held), stop)]))
+        first, held = self._held.pop(name, (start, _NOTHING))
+        begun = []
+        if not first <= start < first + len(held):
+            first, held = start, _NOTHING
+        elif stop > first + len(held):  # A basket can hold hundreds of MB, so let go of it before reading the next.
+            begun, first, held = [ak.copy(ak.to_packed(held[start - first :]))], first + len(held), _NOTHING
+        if not len(held):
+            held = self._read_on(name, first, stop)
         self._held[name] = first, held
-        return held if (start, stop) == (first, first + len(held)) else held[start - first : stop - first]
+        wanted = held if (start, stop) == (first, first + len(held)) else held[max(start - first, 0) : stop - first]
+        return ak.concatenate([*begun, wanted]) if begun else wanted
 
     def _read_on(self, name: str, start: int, stop: int) -> ak.Array:
         branch = self.branches[name]

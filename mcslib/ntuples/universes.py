@@ -52,6 +52,7 @@ def _from_map(tree: Tree, name: str, start: int, stop: int) -> dict[str, ak.Arra
         keys, values = (tree.read(f"{name}.{part}", start, stop) for part in ("first", "second"))
     else:
         keys, values = ak.unzip(tree.read(name, start, stop))
+    keys, values = ak.to_packed(keys), ak.to_packed(values)
     return {knob: ak.flatten(values[keys == knob], axis=2) for knob in sorted(set(ak.to_list(ak.flatten(keys))))}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mcslib.arrays import Array, unpack_records
 from mcslib.errors import TuneError
 from mcslib.estimators.kalman.filter import MODES, WORK_ROWS, Node, advance, pack, record_innovations, restart
-from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, start_range
+from mcslib.estimators.search import Found, Request, kinetic_at, make_search, range_rows, rows_within, start_range
 from mcslib.jit import lanes
 from mcslib.jit.compile import inline, inner, kernel
 from mcslib.jit.lanes import WIDTH, Lanes
@@ -94,6 +94,8 @@ def _curve(data: KalmanData, track: int, backward: bool, start: Lanes) -> Lanes:
     first, last = data.first[track], data.last[track]
     full_range, fresh = start_range(data.table, start), True
     data.sums[:] = 0.0
+    extent = data.distance[last - 1] + data.distance[first] if last > first else 0.0
+    lowest, highest = rows_within(data.table, full_range, 0.0, extent)
     for k in range(1, last - first):
         link = last - k if backward else first + k
         if data.step[link] == 0:
@@ -101,7 +103,7 @@ def _curve(data: KalmanData, track: int, backward: bool, start: Lanes) -> Lanes:
             continue
         middle = data.distance[link] - data.step[link] / 2
         distance = data.distance[last - 1] + data.distance[first] - middle if backward else middle
-        kinetic = kinetic_at(data.table, full_range, distance)
+        kinetic = kinetic_at(data.table[lowest:highest], full_range, distance)
         energy, term = kinetic + data.mass, lanes.spread(0.0)
         highland, slowness = HIGHLAND_CONSTANT * energy / (kinetic * (energy + data.mass)), data.mass / energy
         for plane in range(2):

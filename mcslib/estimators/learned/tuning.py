@@ -29,6 +29,7 @@ def fit(tracks: ak.Array, tune: Tune, settings: SubsampleFits, deadline: Deadlin
         raise TuneError(f"it has {len(tracks)} tracks with {kinks} kinks to tune on, and needs {FEWEST_TRACKS} tracks")
     steps = min(1 + _EPOCHS * kinks // BATCH, _MOST_STEPS)
     weights = train(weights_of(start), examples, steps, _RATE, _PULL_KINKS / kinks, stop=lambda: deadline.passed)
+    del examples  # Most of the job's memory.
     problems = [f"the training was stopped after {deadline}, and the model that it reached is used"] * deadline.passed
     model = start.replace(layers=layers_of(weights), familiar=familiar.ranges(familiar.properties(tracks)))
     assert start.correction

@@ -82,12 +82,12 @@ class CompareSpectra(Stage):
         energies = [row for row in rows if row["estimator"] == rows[0]["estimator"] and "energy" in row["observable"]]
         seen, expected = (sum(sum(row[key]) for row in energies) for key in ("data", "prediction"))
         messages = scaling.doubts(seen, expected) + _gaps(scaling, sources)
-        messages += [
-            f"data and model disagree, with p = {row['p_value']:.2g}: "
-            f"{observable_name(row['observable']).lower()} ({ESTIMATORS[row['estimator']]})"
-            for row in rows
-            if row["p_value"] < _REJECTED
-        ]
+        if rejected := [row for row in rows if row["p_value"] < _REJECTED]:
+            worst = min(rejected, key=lambda row: row["p_value"])
+            messages.append(
+                f"data and model disagree in {len(rejected)} of {len(rows)} distributions, most of all in "
+                f"'{observable_name(worst['observable'])}' ({ESTIMATORS[worst['estimator']]}): p = {worst['p_value']:.2g}"
+            )
         out = Comparison(
             rows=rows,
             pot=None if scaling.shape_only else scaling.data_pot,
