@@ -86,7 +86,8 @@ class CompareSpectra(Stage):
             worst = min(rejected, key=lambda row: row["p_value"])
             messages.append(
                 f"data and model disagree in {len(rejected)} of {len(rows)} distributions, most of all in "
-                f"'{observable_name(worst['observable'])}' ({ESTIMATORS[worst['estimator']]}): p = {worst['p_value']:.2g}"
+                f"'{observable_name(worst['observable'])}' ({ESTIMATORS[worst['estimator']]}): "
+                f"p = {worst['p_value']:.2g}"
             )
         out = Comparison(
             rows=rows,
