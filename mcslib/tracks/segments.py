@@ -135,17 +135,9 @@ def _cut_segments(offsets: Array, points: Array, length: float, boxes: Array, ou
 def cut_segments(paths: Paths, length: float, boxes: Array) -> Segments:
     """Cut each path into segments of `length` cm. `boxes` (n × 3 × 2) are the excluded volumes."""
     n, most = len(paths.length), len(paths.points) // 2  # A segment has two points or more.
-    distance, reach, theta_xz, theta_yz = (np.empty(most) for _ in range(4))
-    out = Segments(
-        np.zeros(n + 1, np.int64),
-        np.full(n, np.nan),
-        np.empty(most, np.int32),
-        distance,
-        reach,
-        theta_xz,
-        theta_yz,
-        np.empty((most, 3)),
-        np.empty((most, 3)),
-    )
+    room = np.empty((max(most, 2), 11))  # One block, of which only the first rows are ever touched.
+    columns = [*(room[:, k] for k in range(5)), room[:, 5:8], room[:, 8:]]
+    out = Segments(np.zeros(n + 1, np.int64), np.full(n, np.nan), *columns)
     _cut_segments(paths.offsets, paths.points, float(length), boxes, out)
-    return Segments(out.offsets, out.extent, *(values[: out.offsets[-1]].copy() for values in out[2:]))
+    n_points, *rest = (values[: out.offsets[-1]].copy() for values in out[2:])
+    return Segments(out.offsets, out.extent, n_points.astype(np.int32), *rest)
