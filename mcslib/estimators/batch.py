@@ -93,7 +93,8 @@ def estimate_files(
         return number, several, tracks, columns, chunk.columns["tree"], messages
 
     counts, keys, write, form = np.zeros(len(Status), int), [], None, False
-    metadata = {"method": method, "particle": particle, "tune": constants.plain(), "inputs": paths}
+    applied = constants if method == "learned" else constants.replace(learned=None)  # Its weights are many.
+    metadata = {"method": method, "particle": particle, "tune": applied.plain(), "inputs": paths}
     with bar, ExitStack() as stack:
         for number, several, tracks, columns, tree, messages in _map_in_order(fit, read(), cores):
             if write is None:
