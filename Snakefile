@@ -24,6 +24,7 @@ except McsError as error:
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/stage.smk"
 include: "workflow/rules/extract.smk"
 include: "workflow/rules/tune.smk"
 include: "workflow/rules/estimate.smk"

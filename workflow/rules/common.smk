@@ -43,7 +43,7 @@ def result(name):
 
 
 def runs(stage, *arguments, method="*"):
-    """The params of a rule that runs a stage, whose `of` takes the plan, the arguments and the wildcards that it names.
+    """The params for running a stage, whose `of` takes the plan, the arguments and the wildcards that it names.
 
     Snakemake sees neither the config nor the library, so it gets the settings as plain data and a hash of the code.
     """
@@ -63,20 +63,25 @@ def runs(stage, *arguments, method="*"):
     }
 
 
-rule stage:
-    """What all rules share."""
-    log:
-        "results/logs/stage.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **RESOURCES,
-    script:
-        "../../scripts/run_stage.py"
+def simulated_ntuples(wildcards):
+    """Other ntuples are watched through their fingerprints in the settings, wherever they are."""
+    return [file.path for file in plan.batches[wildcards.batch].files if file.index is not None]
+
+
+def subsample_inputs(wildcards):
+    return each(TRACKS, plan.data if wildcards.use == "data" else plan.simulation)
+
+
+def ablation_tunes(wildcards):
+    return [result("tune/ablation")] * (plan.tunes_angles and plan.batches[wildcards.batch] in plan.simulation)
+
+
+def figure_files(names):
+    return expand("results/figures/{name}.{kind}", name=names, kind=("pdf", "png"))
 
 
 def add_rule(name, params, inputs, outputs, log=None, priority=0):
-    """The same for a rule whose name is worked out, which `use rule` cannot give."""
+    """As stage.smk, but with a name that is worked out, which inheritance cannot give."""
 
     rule:
         name:

@@ -2,10 +2,6 @@ from mcslib.pipeline.stages.estimate import EstimateTracks
 from mcslib.pipeline.stages.friends import WriteFriends
 
 
-def ablation_tunes(wildcards):
-    return [result("tune/ablation")] * (plan.tunes_angles and plan.batches[wildcards.batch] in plan.simulation)
-
-
 # Every estimator on a batch's tracks.
 use rule stage as estimate_tracks with:
     input:

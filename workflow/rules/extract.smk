@@ -5,15 +5,6 @@ from mcslib.pipeline.stages.stopping import SelectSimulatedStopping, SelectStopp
 from mcslib.pipeline.stages.subsample import DrawSubsample
 
 
-def simulated_ntuples(wildcards):
-    """Other ntuples are watched through their fingerprints in the settings, wherever they are."""
-    return [file.path for file in plan.batches[wildcards.batch].files if file.index is not None]
-
-
-def subsample_inputs(wildcards):
-    return each(TRACKS, plan.data if wildcards.use == "data" else plan.simulation)
-
-
 # One file of a sample that the built-in simulator makes.
 use rule stage as simulate_ntuple with:
     output:

@@ -2,11 +2,6 @@ from mcslib.pipeline.stages.figures import DrawFigures
 from mcslib.pipeline.stages.report import WriteReport
 from mcslib.pipeline.stages.tables import WriteTables
 
-
-def figure_files(names):
-    return expand("results/figures/{name}.{kind}", name=names, kind=("pdf", "png"))
-
-
 # The tables of each set of results, as CSV and LaTeX.
 for shown, names in catalogue.tables(plan).items():
     add_rule(
