@@ -101,19 +101,14 @@ class Ntuple(Source):
             values = as_float(ak.to_numpy(evaluate(spec.value, tree.read))) if tree.entries else np.zeros(0)
         return float(values.sum()) * (self._toroid_unit or 1) if np.all(np.isfinite(values) & (values >= 0)) else None
 
+    def has_ids(self) -> bool:
+        """Whether the file holds the layout's event number."""
+        return self.has("event")
+
     def record(self) -> FileRecord:
-        """What the later stages need to know of the file; its knobs are added as they are read."""
-        return FileRecord(
-            path=self.path,
-            layout=self.layout_name,
-            entries=self.entries,
-            several=self.several,
-            has_ids=self.has("event"),
-            pot=self.pot(),
-            pot_from_toroid=bool(self._toroid_unit),
-            missing={name: branches[0] for name, branches in self.missing.items()},
-            knobs={},
-        )
+        """With the exposure, and the branches that the file lacks."""
+        missing = {name: branches[0] for name, branches in self.missing.items()}
+        return {**super().record(), "pot": self.pot(), "pot_from_toroid": bool(self._toroid_unit), "missing": missing}
 
     def contents(self) -> Iterator[str]:
         """Which of the layout's inputs the file has, and what follows from those that it lacks."""

@@ -52,6 +52,10 @@ class Source(ABC):
         """What the sum of a knob's outer products is divided by, if not by its number of universes."""
         return None
 
+    def has_ids(self) -> bool:
+        """Whether the file numbers its events."""
+        return len(self.runs()) > 0
+
     def record(self) -> FileRecord:
         """What the later stages need to know of the file; its knobs are added as they are read."""
         return FileRecord(
@@ -59,7 +63,7 @@ class Source(ABC):
             layout=self.layout_name,
             entries=self.entries,
             several=self.several,
-            has_ids=len(self.runs()) > 0,
+            has_ids=self.has_ids(),
             pot=None,
             pot_from_toroid=False,
             missing={},
